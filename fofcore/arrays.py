@@ -1,0 +1,61 @@
+"""Array types, and the checks that turn a caller's numbers into them."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fofcore.errors import InputError
+
+Floats = NDArray[np.float64]
+Compact = NDArray[np.float32]
+"""Stored scenarios: seven digits are far finer than the sampling error, at half the memory."""
+Indices = NDArray[np.intp]
+
+SUM_TOLERANCE = 1e-6
+
+
+def finite_array(values: ArrayLike, name: str, axes: tuple[str, ...]) -> Floats:
+    """Return `values` as a non-empty array of finite floats with one dimension per axis name."""
+    try:
+        if np.ma.is_masked(values) or np.iscomplexobj(values):
+            raise TypeError("it has masked or complex entries")
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must hold real numbers only ({error}).") from None
+    if array.size == 0:
+        raise InputError(f"{name} is empty. Give at least one {' and one '.join(axes)}.")
+    if array.ndim != len(axes):
+        raise InputError(
+            f"{name} has shape {array.shape}. Give a {len(axes)}-dimensional array: "
+            f"{' × '.join(axes)}."
+        )
+    if not np.isfinite(array).all():
+        first = np.argwhere(~np.isfinite(array))[0]
+        place = ", ".join(f"{axis} {index}" for axis, index in zip(axes, first, strict=True))
+        found = "NaN" if np.isnan(array[tuple(first)]) else "an infinite value"
+        raise InputError(f"{name} has {found} at {place} (counted from 0). Correct or remove it.")
+    return array
+
+
+def shares(values: ArrayLike, name: str, axis: str, count: int) -> Floats:
+    """Return `count` non-negative shares, checked to add up to 1."""
+    array = finite_array(values, name, (axis,))
+    if len(array) != count:
+        raise InputError(f"{name} has {len(array)} entries. Give {count}, one per {axis}.")
+    if array.min() < 0:
+        raise InputError(f"{name} has a negative entry at {axis} {array.argmin()}. Use 0 or more.")
+    total = float(array.sum())
+    if abs(total - 1) > SUM_TOLERANCE:
+        raise InputError(f"{name} add up to {total:.8g}. Give fractions that add up to 1.")
+    return array / total
+
+
+def blend(matrix: Floats, weights: Floats) -> Floats:
+    """Return `matrix @ weights`, summed in a fixed order.
+
+    A threaded BLAS may round differently for each thread count, and would also visit the many
+    columns that have no weight.
+    """
+    total = np.zeros(len(matrix))
+    for column in np.flatnonzero(weights):
+        total += weights[column] * matrix[:, column]
+    return total

@@ -1,0 +1,1 @@
+"""What the fund must pay: mortality, claims and reserves."""

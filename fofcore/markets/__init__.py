@@ -1,0 +1,21 @@
+"""Scenario generators, behind the `Market` protocol."""
+
+from fofcore.markets.base import Market
+from fofcore.markets.bootstrap import Bootstrap
+from fofcore.markets.lognormal import Lognormal
+from fofcore.markets.replay import Replay
+from fofcore.markets.veqc_garch import VeqcGarch
+from fofcore.study.markets import Assumptions, History, MarketSettings, PaperMarket, ScenarioFile
+
+
+def build_market(settings: MarketSettings) -> Market:
+    """Return the generator that the settings describe."""
+    match settings:
+        case PaperMarket():
+            return VeqcGarch(settings)
+        case Assumptions():
+            return Lognormal(settings)
+        case History():
+            return Bootstrap(settings)
+        case ScenarioFile():
+            return Replay(settings)

@@ -1,0 +1,98 @@
+"""What a market model must provide, and the random numbers that it is given."""
+
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+import numpy as np
+
+from fofcore.arrays import Compact, Floats, Indices
+
+BLOCK_SIZE = 1_000
+
+Part = Literal["fit", "validation"]
+
+
+@dataclass(frozen=True)
+class Block:
+    """Up to `BLOCK_SIZE` scenarios: the unit of work, of caching and of seeding.
+
+    A model draws for a full block and keeps the first `size`, so asking for more scenarios never
+    changes the earlier ones.
+    """
+
+    seed: int
+    part: Part
+    index: int
+    size: int = BLOCK_SIZE
+
+    def bits(self, stream: int = 0) -> np.random.BitGenerator:
+        """Return one of this block's independent random streams. No assumption enters it."""
+        key = (0 if self.part == "fit" else 1, self.index, stream)
+        return np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=key))
+
+
+@dataclass(frozen=True)
+class MarketPaths:
+    """Simulated years, with scenarios on the last axis.
+
+    Attributes:
+        returns: Gross yearly returns, shape (years, assets, scenarios).
+        log_prices, log_wages: Log indices at each year's end, 0 today; shape (years, scenarios).
+    """
+
+    returns: Compact
+    log_prices: Compact
+    log_wages: Compact
+
+    @classmethod
+    def first(
+        cls,
+        size: int,
+        returns: Floats | Compact,
+        log_prices: Floats | Compact,
+        log_wages: Floats | Compact,
+    ) -> "MarketPaths":
+        """Store the first `size` scenarios compactly."""
+        arrays = (returns, log_prices, log_wages)
+        return cls(*(np.ascontiguousarray(a[..., :size], dtype=np.float32) for a in arrays))
+
+    @property
+    def nbytes(self) -> int:
+        return self.returns.nbytes + self.log_prices.nbytes + self.log_wages.nbytes
+
+
+class Market(Protocol):
+    """A scenario generator."""
+
+    def simulate(self, block: Block, years: int) -> MarketPaths:
+        """Return the block's paths. More years must leave the earlier years as they were."""
+
+    def volatilities(self) -> Floats:
+        """Return each asset's rough yearly volatility, which sorts safe from risky by default."""
+
+
+def normals(bits: np.random.BitGenerator, rows: int) -> Compact:
+    """Draw standard normal numbers of shape (rows, BLOCK_SIZE), by Box and Muller's method.
+
+    NumPy keeps the raw bits the same in every release but makes no such promise for
+    `standard_normal`, and a saved study must keep its figures. This is also three times as fast.
+    The 32-bit uniforms reach 6.7 standard deviations.
+    """
+    raw = bits.random_raw(rows * BLOCK_SIZE // 2).astype("<u8", copy=False).view("<u4")
+    halves = raw.reshape(rows, 2, -1)
+    radius, angle = halves[:, 0].astype(np.float32), halves[:, 1].astype(np.float32)
+    radius += np.float32(0.5)
+    radius *= np.float32(2.0**-32)
+    np.log(radius, out=radius)
+    radius *= np.float32(-2)
+    np.sqrt(radius, out=radius)
+    angle *= np.float32(2 * np.pi * 2.0**-32)
+    pairs = np.empty(halves.shape, dtype=np.float32)
+    np.multiply(radius, np.cos(angle), out=pairs[:, 0])
+    np.multiply(radius, np.sin(angle), out=pairs[:, 1])
+    return pairs.reshape(rows, BLOCK_SIZE)
+
+
+def integers(bits: np.random.BitGenerator, below: int, shape: tuple[int, ...]) -> Indices:
+    """Draw whole numbers from 0 to `below - 1`, the same in every NumPy release."""
+    return (bits.random_raw(shape) % np.uint64(below)).astype(np.intp)

@@ -1,0 +1,27 @@
+"""The nearest valid correlation matrix."""
+
+import numpy as np
+
+from fofcore.arrays import Floats
+
+_ROUNDS = 2_000
+
+
+def nearest_correlation(matrix: Floats) -> Floats:
+    """Return the correlation matrix nearest in the Frobenius norm (Higham, 2002).
+
+    Alternates between the positive semidefinite matrices and those of unit diagonal, with
+    Dykstra's correction.
+    """
+    current, correction = matrix.copy(), np.zeros_like(matrix)
+    for _ in range(_ROUNDS):
+        values, vectors = np.linalg.eigh(current - correction)
+        valid = (vectors * values.clip(0)) @ vectors.T
+        correction += valid - current
+        current = valid.copy()
+        np.fill_diagonal(current, 1)
+        if np.abs(current - valid).max() < 1e-11:
+            break
+    scale = np.sqrt(valid.diagonal())
+    nearest: Floats = ((valid + valid.T) / 2 / np.outer(scale, scale)).round(10).clip(-1, 1)
+    return nearest

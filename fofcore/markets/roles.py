@@ -1,0 +1,48 @@
+"""Which assets are cash, safe and risky: the study's choice, or a default."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fofcore.markets import build_market
+from fofcore.study import PaperMarket, ScenarioFile, Study
+
+SAFE_VOLATILITY = 0.10
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Every role filled in. `safe` and `risky` each add up to 1."""
+
+    assets: tuple[str, ...]
+    cash: str
+    safe: Mapping[str, float]
+    risky: Mapping[str, float]
+    fees: Mapping[str, float]
+
+
+def asset_roles(study: Study) -> Roles:
+    """Fill in the roles that the study leaves open.
+
+    Cash is the first asset of a scenario file, and otherwise the steadiest. The other assets are
+    safe under 10% volatility and risky from there on, in equal weights.
+    """
+    names, chosen = study.market.asset_names, study.assets
+    if isinstance(study.market, PaperMarket):
+        cash = chosen.cash or "money_market"
+        safe = {"money_market": 0.2, "bonds": 0.8}
+        risky = {"euro_equity": 0.4, "us_equity": 0.4, "real_estate": 0.2}
+    else:
+        volatility = dict(zip(names, build_market(study.market).volatilities(), strict=True))
+        ranked = sorted(names, key=volatility.__getitem__)
+        cash = chosen.cash or (names[0] if isinstance(study.market, ScenarioFile) else ranked[0])
+        others = [name for name in names if name != cash]
+        wild = [
+            n for n in others if volatility[n] >= SAFE_VOLATILITY and n not in (chosen.safe or ())
+        ]
+        risky = _equal(wild or ranked[-1:])
+        safe = _equal([n for n in others if n not in (chosen.risky or risky)] or [cash])
+    return Roles(names, cash, chosen.safe or safe, chosen.risky or risky, chosen.fees)
+
+
+def _equal(names: list[str]) -> dict[str, float]:
+    return dict.fromkeys(names, 1 / len(names))

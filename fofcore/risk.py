@@ -1,0 +1,118 @@
+"""Risk measures on arrays of wealth. Higher wealth is better, and a positive risk is a deficit."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fofcore.arrays import Floats, finite_array, shares
+from fofcore.errors import InputError
+
+Z_95 = 1.959963984540054
+_MASS_ROUNDING = 1e-12  # N(1 - delta) is rarely a whole number in floating point
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure measured on scenarios, with its 95% confidence interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+def check_delta(delta: object) -> float:
+    """Return `delta` as a float strictly between 0 and 1."""
+    if isinstance(delta, Real) and 0 < float(delta) < 1:
+        return float(delta)
+    remedy = "Use a level such as 0.975, which looks at the worst 2.5% of scenarios."
+    if isinstance(delta, Real) and 50 <= float(delta) < 100:
+        remedy = f"For {float(delta):g}% write {float(delta) / 100:g}."
+    raise InputError(f"delta must lie strictly between 0 and 1, not {delta!r}. {remedy}")
+
+
+def check_probabilities(probabilities: ArrayLike | None, count: int) -> Floats | None:
+    """Return checked scenario probabilities. None stands for equal ones."""
+    if probabilities is None:
+        return None
+    return shares(probabilities, "probabilities", "scenario", count)
+
+
+def cvar(wealth: ArrayLike, delta: float, probabilities: ArrayLike | None = None) -> float:
+    """Return the average deficit in the worst `1 - delta` of scenarios.
+
+    Args:
+        wealth: Shape (scenarios,), in any unit of money.
+        delta: A level such as 0.975.
+        probabilities: Shape (scenarios,), adding up to 1. Equal by default.
+
+    Returns:
+        CVaR in the unit of `wealth`: positive is a deficit, negative a surplus. The scenario on
+        the edge of the tail counts with its fractional weight.
+    """
+    values = finite_array(wealth, "wealth", ("scenario",))
+    return var_and_cvar(
+        values, check_delta(delta), check_probabilities(probabilities, len(values))
+    )[1]
+
+
+def var_and_cvar(
+    wealth: Floats, delta: float, probabilities: Floats | None = None
+) -> tuple[float, float]:
+    """Return VaR and CVaR of input that is already checked.
+
+    VaR is the smallest deficit that is exceeded with probability `1 - delta` at most.
+    """
+    tail = 1 - delta
+    reach = tail + min(_MASS_ROUNDING, tail * 1e-9)
+    if probabilities is None:
+        inside = min(int(len(wealth) * reach), len(wealth) - 1)
+        ordered = np.partition(wealth, inside)
+        beyond = (ordered[inside] - ordered[:inside]).sum() / len(wealth)
+    else:
+        order = np.argsort(wealth, kind="stable")
+        order = order[probabilities[order] > 0]
+        ordered, mass = wealth[order], probabilities[order]
+        inside = min(int(np.searchsorted(mass.cumsum(), reach, side="right")), len(order) - 1)
+        beyond = ((ordered[inside] - ordered[:inside]) * mass[:inside]).sum()
+    var = 0.0 - float(ordered[inside])
+    return var, var + float(beyond) / tail
+
+
+def cvar_terms(wealth: Floats, delta: float) -> Floats:
+    """Return one term per equally likely scenario, whose mean is CVaR.
+
+    To first order the sampling error of CVaR is that of this mean, so differences of these terms
+    also give the error of a comparison made on the same scenarios.
+    """
+    var, _ = var_and_cvar(wealth, delta)
+    return var + np.maximum(-wealth - var, 0) / (1 - delta)
+
+
+def estimate_mean(terms: Floats) -> Estimate:
+    """Return the mean of independent terms, with the normal interval."""
+    mean = float(terms.mean())
+    margin = Z_95 * float(terms.std()) / math.sqrt(max(len(terms) - 1, 1))
+    return Estimate(mean, mean - margin, mean + margin)
+
+
+def estimate_cvar(wealth: Floats, delta: float) -> Estimate:
+    """Return the CVaR of equally likely scenarios, with its interval."""
+    return estimate_mean(cvar_terms(wealth, delta))
+
+
+def estimate_chance(events: int, count: int) -> Estimate:
+    """Return a frequency with Wilson's interval, which stays honest near 0 and 1."""
+    share, pull = events / count, Z_95**2 / count
+    centre = (share + pull / 2) / (1 + pull)
+    margin = math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
+    return Estimate(share, max(centre - margin, 0.0), min(centre + margin, 1.0))
+
+
+def estimate_median(values: Floats) -> Estimate:
+    """Return the median, with the interval between two order statistics."""
+    reach = min(Z_95 / (2 * math.sqrt(len(values))), 0.5)
+    middle, low, high = np.quantile(values, [0.5, 0.5 - reach, 0.5 + reach])
+    return Estimate(float(middle), float(low), float(high))

@@ -1,0 +1,154 @@
+"""A study's markets and claims, block by block.
+
+Each stage is cached under just the settings that it reads, so a new capital or grid simulates
+nothing and new pensions simulate no market.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fofcore.arrays import Compact, Floats
+from fofcore.liabilities.claims import ClaimSchedule, claim_schedule
+from fofcore.markets import build_market
+from fofcore.markets.base import BLOCK_SIZE, Block, MarketPaths, Part
+from fofcore.markets.replay import Replay, split
+from fofcore.study import ScenarioClaims, ScenarioFile, Study
+from fofcore.workspace import Workspace, fingerprint
+
+R = TypeVar("R")
+S = TypeVar("S", bound=np.generic)
+
+RETURN_PERCENTILES = (0.1, 5, 50, 95, 99.9)
+_MOST_RETURNS_HELD = 10_000_000
+
+
+@dataclass(frozen=True)
+class Medians:
+    """Medians over the fitting scenarios.
+
+    Attributes:
+        claims: In years 1 … T. The floors of CPPI and the reserves rest on these.
+        prices: The price index in years 0 … T. Dividing by it gives today's money.
+    """
+
+    claims: Floats
+    prices: Floats
+
+
+class Scenarios:
+    """The fitting and validation scenarios of a study."""
+
+    def __init__(self, study: Study, workspace: Workspace) -> None:
+        self.study = study
+        self.workspace = workspace
+        self._years = study.years
+        self._market = build_market(study.market)
+        counts = (study.scenarios, study.validation)
+        if isinstance(study.market, ScenarioFile):
+            # Reading the data also makes sure that a digest alone unlocks nothing in a cache.
+            counts = split(study.market.data.returns.shape[2], *counts)
+        self.counts: dict[Part, int] = {"fit": counts[0], "validation": counts[1]}
+        self._market_key = fingerprint(study.market.digest(), self._years)
+        self._claims_key = fingerprint(self._market_key, study.liabilities.digest(), study.unit)
+        self.key = fingerprint(self._claims_key, study.seed, self.counts["fit"])
+        """Stands for all that the markets, claims and medians depend on."""
+
+    @property
+    def measured(self) -> Part:
+        """The part on which figures are measured: the independent one, if there is one."""
+        return "validation" if self.counts["validation"] else "fit"
+
+    def blocks(self, part: Part) -> list[Block]:
+        count = self.counts[part]
+        return [
+            Block(self.study.seed, part, index, min(BLOCK_SIZE, count - start))
+            for index, start in enumerate(range(0, count, BLOCK_SIZE))
+        ]
+
+    def each(self, part: Part, step: str, task: Callable[[Block], R]) -> Iterator[R]:
+        """Run `task` on every block of a part, in parallel, and yield the results in order."""
+        return self.workspace.map(step, task, self.blocks(part))
+
+    def market(self, block: Block) -> MarketPaths:
+        return self.workspace.remember(
+            "markets",
+            fingerprint(self._market_key, block),
+            lambda: self._market.simulate(block, self._years),
+        )
+
+    def claims(self, block: Block, market: MarketPaths) -> Compact:
+        """Return the claims along the block's `market`, shape (years, scenarios)."""
+
+        def compute() -> Compact:
+            if isinstance(self._market, Replay) and self._schedule is None:
+                return self._market.claims(block)
+            assert self._schedule is not None
+            return self._schedule.indexed(market.log_prices, market.log_wages)
+
+        return self.workspace.remember("claims", fingerprint(self._claims_key, block), compute)
+
+    @cached_property
+    def _schedule(self) -> ClaimSchedule | None:
+        if isinstance(self.study.liabilities, ScenarioClaims):
+            return None
+        return claim_schedule(self.study.liabilities, self.study.unit)
+
+    def medians(self) -> Medians:
+        def claims_and_prices(block: Block) -> Compact:
+            market = self.market(block)
+            return np.stack([self.claims(block, market), market.log_prices])
+
+        def compute() -> Medians:
+            claims, log_prices = self._percentiles(claims_and_prices, (50,), self.blocks("fit"))[0]
+            return Medians(claims, np.exp(np.append(0, log_prices)))
+
+        return self.workspace.remember("results", fingerprint("medians", self.key), compute)
+
+    def claim_percentiles(self) -> Floats:
+        """Return the 2.5th, 50th and 97.5th percentiles of each year's claims: (3, years)."""
+        return self.workspace.remember(
+            "results",
+            fingerprint("claims", self.key),
+            lambda: self._percentiles(
+                lambda block: self.claims(block, self.market(block)),
+                (2.5, 50, 97.5),
+                self.blocks("fit"),
+            ),
+        )
+
+    def return_percentiles(self, years: int) -> Floats:
+        """Return `RETURN_PERCENTILES` of simple returns in the first years: (5, years, assets)."""
+        series = min(years, self._years) * len(self.study.market.asset_names)
+        blocks = self.blocks("fit")[: max(_MOST_RETURNS_HELD // (series * BLOCK_SIZE), 1)]
+        return self.workspace.remember(
+            "results",
+            fingerprint("returns", self._market_key, blocks, years),
+            lambda: self._percentiles(
+                lambda block: self.market(block).returns[:years] - 1, RETURN_PERCENTILES, blocks
+            ),
+        )
+
+    def _percentiles(
+        self, values: Callable[[Block], Compact], levels: tuple[float, ...], blocks: list[Block]
+    ) -> Floats:
+        ordered = join(self.workspace.map("Simulating markets", values, blocks), blocks)
+        ordered.sort(axis=-1)  # in place, and faster than the selection in `np.percentile`
+        ranks = np.array(levels) / 100 * (ordered.shape[-1] - 1)
+        below = ordered[..., np.floor(ranks).astype(int)].astype(np.float64)
+        above = ordered[..., np.ceil(ranks).astype(int)]
+        return np.moveaxis(below + ranks % 1 * (above - below), -1, 0)
+
+
+def join(pieces: Iterator[NDArray[S]], blocks: list[Block]) -> NDArray[S]:
+    """Join the blocks' results along their last axis, without holding them all twice."""
+    first = next(pieces)
+    whole = np.empty((*first.shape[:-1], sum(block.size for block in blocks)), first.dtype)
+    for block, piece in zip(blocks, chain([first], pieces), strict=True):
+        whole[..., block.index * BLOCK_SIZE :][..., : block.size] = piece
+    return whole

@@ -1,0 +1,138 @@
+"""The base of every group of settings: frozen, validated, and failing with an `InputError`."""
+
+import difflib
+import hashlib
+import unicodedata
+from collections.abc import Mapping
+from typing import Annotated, Any, Self, TypeVar
+
+from frozendict import frozendict
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    WrapSerializer,
+)
+from pydantic_core import ErrorDetails
+
+from fofcore.arrays import SUM_TOLERANCE
+from fofcore.errors import InputError
+from fofcore.words import percent
+
+MAX_ASSETS = 50
+MAX_YEARS = 120
+MAX_AGE = 120
+MAX_SCENARIOS = 1_000_000
+MAX_STRATEGIES = 2_000
+
+V = TypeVar("V")
+
+
+class Settings(BaseModel):
+    """A group of settings. Unknown keys, NaN and infinities are refused."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        validate_default=True,
+        use_attribute_docstrings=True,
+    )
+
+    def __init__(self, /, **settings: Any) -> None:
+        try:
+            super().__init__(**settings)
+        except ValidationError as error:
+            # A misspelt key also shows as a missing one; the spelling is the cause.
+            first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+            raise _explain(first, type(self)) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a validated copy with some settings changed."""
+        return type(self)(**{**dict(self), **changes})
+
+    def replace_at(self, setting: str, value: Any) -> Self:
+        """Return a validated copy with one dotted setting, such as "market.inflation", changed."""
+        group, _, rest = setting.partition(".")
+        if rest:
+            value = getattr(self, group).replace_at(rest, value)
+        return self.replace(**{group: value})
+
+    def digest(self) -> str:
+        """Return the SHA-256 of every setting in this group."""
+        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+
+
+def _explain(fault: ErrorDetails, model: type[Settings]) -> InputError:
+    steps = list(fault["loc"])
+    if steps and (field := model.model_fields.get(str(steps[0]))) and field.discriminator:
+        del steps[1:2]  # pydantic inserts the kind's name, which is no key
+    place = "".join(f"[{s + 1}]" if isinstance(s, int) else f".{s}" for s in steps).lstrip(".")
+    cause = fault.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return InputError(cause.reason, ".".join(filter(None, [place, cause.setting])))
+    if fault["type"] == "extra_forbidden":
+        close = difflib.get_close_matches(str(steps[-1]).lower(), model.model_fields, n=1)
+        hint = f"Did you mean {close[0]}?" if close else f"Use {', '.join(model.model_fields)}."
+        return InputError(f"There is no such setting. {hint}", place)
+    if fault["type"] == "missing":
+        return InputError("This setting is missing. Add it.", place)
+    if fault["type"] == "union_tag_not_found":
+        return InputError("The key `kind` is missing. Add it, to say what this describes.", place)
+    rule = fault["msg"].replace("Input should", "It should").replace(" after validation", "")
+    rule = rule.replace("Tuple should", "The list should").replace("valid tuple", "list")
+    given = fault["input"]
+    shown = f", not {given!r:.40}" if isinstance(given, str | int | float) else ""
+    return InputError(f"{rule}{shown}.", place)
+
+
+def _not_a_switch(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise InputError("Give a number here, not true or false.")
+    return value
+
+
+def fraction(low: float, high: float) -> AfterValidator:
+    """Bound a rate or a share, with a message that catches percent given for a fraction."""
+
+    def check(value: float) -> float:
+        if low <= value <= high:
+            return value
+        hint = f" For {value:g}% write {value / 100:g}." if low <= value / 100 <= high else ""
+        raise InputError(
+            f"{percent(value)} is out of range. Use {percent(low)} to {percent(high)}.{hint}"
+        )
+
+    return AfterValidator(check)
+
+
+def _one_line(text: str) -> str:
+    if any(unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") for character in text):
+        raise InputError("The text has a line break or a control character. Keep it to one line.")
+    return text
+
+
+def _adds_up(weights: Mapping[str, float]) -> Mapping[str, float]:
+    total = sum(weights.values())
+    if abs(total - 1) > SUM_TOLERANCE:
+        raise InputError(f"The weights add up to {percent(total)}. Make them add up to 100%.")
+    return weights
+
+
+Number = Annotated[float, BeforeValidator(_not_a_switch)]
+Whole = Annotated[int, BeforeValidator(_not_a_switch)]
+Share = Annotated[Number, fraction(0, 1)]
+Growth = Annotated[Number, fraction(-0.1, 0.3)]
+Amount = Annotated[Number, Field(ge=-1e18, le=1e18)]
+Age = Annotated[Whole, Field(ge=0, le=MAX_AGE)]
+Text = Annotated[str, AfterValidator(_one_line)]
+Name = Annotated[str, Field(min_length=1, max_length=160), AfterValidator(_one_line)]
+ByName = Annotated[
+    Mapping[Name, V],
+    AfterValidator(lambda mapping: frozendict(mapping)),
+    WrapSerializer(lambda mapping, serialize: serialize(dict(mapping))),
+]
+Weights = Annotated[ByName[Share], AfterValidator(_adds_up)]

@@ -1,0 +1,106 @@
+"""The Study: everything that a result depends on."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from fofcore.errors import InputError
+from fofcore.risk import check_delta
+from fofcore.study.base import MAX_SCENARIOS, MAX_STRATEGIES, Name, Number, Settings, Text, Whole
+from fofcore.study.finland import finnish_members
+from fofcore.study.liabilities import LiabilitySettings, NoLiabilities, ScenarioClaims
+from fofcore.study.markets import (
+    AssetRoles,
+    MarketSettings,
+    PaperMarket,
+    ScenarioFile,
+    check_known,
+)
+from fofcore.study.strategies import Grids
+from fofcore.words import Money, Unit
+
+
+class Study(Settings):
+    """A fund, its markets and the question asked. `Study()` is the paper's case study."""
+
+    version: Literal[1] = 1
+    """The format of this file."""
+    name: Name = "Finnish private-sector pensions, 2008"
+    capital: Annotated[Number, Field(gt=0, le=1e18)] = 225.0
+    """Assets today, in the unit below."""
+    currency: Annotated[Text, Field(max_length=12)] = "€"
+    unit: Unit = "billion"
+    """The unit of capital and of all results: "one", "thousand", "million" or "billion"."""
+    valuation_year: Annotated[Whole, Field(ge=1800, le=2300)] | None = 2008
+    """Today is the end of this year. Leave it out to count years from now."""
+    delta: Annotated[Number, AfterValidator(check_delta)] = 0.975
+    """CVaR is the average deficit in the worst 1 - delta of scenarios."""
+    scenarios: Annotated[Whole, Field(ge=1, le=MAX_SCENARIOS)] = 20_000
+    """Scenarios on which the mix is chosen."""
+    validation: Annotated[Whole, Field(ge=0, le=MAX_SCENARIOS)] = 20_000
+    """Independent scenarios on which it is measured. With 0 the figures flatter the mix."""
+    seed: Annotated[Whole, Field(ge=0, lt=2**53)] = 1
+    deficits: Literal["borrow_cash", "short_assets"] = "borrow_cash"
+    """A strategy in deficit does "borrow_cash", or "short_assets" as the paper's formulas read."""
+    market: MarketSettings = Field(default=PaperMarket(), discriminator="kind")
+    assets: AssetRoles = AssetRoles()
+    strategies: Grids = Grids()
+    liabilities: LiabilitySettings = Field(default=finnish_members(), discriminator="kind")
+
+    @property
+    def years(self) -> int:
+        """The horizon: the year of the last claim."""
+        if isinstance(self.liabilities, ScenarioClaims):
+            assert isinstance(self.market, ScenarioFile)
+            return self.market.years
+        return self.liabilities.years
+
+    @property
+    def money(self) -> Money:
+        return Money(self.currency, self.unit)
+
+    @property
+    def strategy_count(self) -> int:
+        return self.strategies.count(len(self.market.asset_names))
+
+    def date(self, year: int) -> str:
+        """Name the year that ends `year` years from today: "2090", or "year 82"."""
+        return f"year {year}" if self.valuation_year is None else str(self.valuation_year + year)
+
+    def without_liabilities(self) -> Self:
+        """Return the same study, over the same years, with nothing to pay."""
+        return self.replace(liabilities=NoLiabilities(years=self.years))
+
+    @model_validator(mode="after")
+    def _check_assets(self) -> Self:
+        names, roles = self.market.asset_names, self.assets
+        if len(set(names)) < len(names):
+            raise InputError("Two assets have the same name. Rename one.", "market")
+        check_known([roles.cash] if roles.cash else [], names, "assets.cash")
+        check_known(roles.safe or (), names, "assets.safe")
+        check_known(roles.risky or (), names, "assets.risky")
+        check_known(roles.fees, names, "assets.fees")
+        check_known(self.strategies.buy_and_hold or (), names, "strategies.buy_and_hold")
+        if self.strategy_count > MAX_STRATEGIES:
+            raise InputError(
+                f"The grids make {self.strategy_count:,} strategies, and the limit is "
+                f"{MAX_STRATEGIES:,}. Remove some values.",
+                "strategies",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_horizon(self) -> Self:
+        file = self.market if isinstance(self.market, ScenarioFile) else None
+        if isinstance(self.liabilities, ScenarioClaims) and not (file and file.has_claims):
+            raise InputError(
+                "The claims are to come from a scenario file, but there is none with a claims "
+                "column. Give cash flows or members instead."
+            )
+        if file and self.years > file.years:
+            raise InputError(
+                f"The pensions run for {self.years} years, but the scenario file has only "
+                f"{file.years}. Use a longer file, claims of at most {file.years} years, or no "
+                "liabilities."
+            )
+        return self

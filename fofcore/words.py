@@ -1,0 +1,89 @@
+"""Figures in words, the same on pages, in charts and on the command line. All plain text."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from fofcore.risk import Estimate
+
+Unit = Literal["one", "thousand", "million", "billion"]
+UNIT_SIZES: dict[Unit, float] = {"one": 1.0, "thousand": 1e3, "million": 1e6, "billion": 1e9}
+_UNIT_MARKS: dict[Unit, str] = {"one": "", "thousand": "k", "million": "m", "billion": "bn"}
+
+_ASSET_LABELS = {
+    "money_market": "Money market",
+    "bonds": "Bonds",
+    "euro_equity": "Euro equity",
+    "us_equity": "US equity",
+    "real_estate": "Real estate",
+}
+
+
+def asset_label(name: str) -> str:
+    """Return the label of a built-in asset. Any other asset keeps the name it was given."""
+    return _ASSET_LABELS.get(name, name)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Round to significant digits, with thousands separators and no exponent."""
+    if value == 0:
+        return "0"
+    rounded = float(f"{value:.{digits}g}")
+    decimals = min(max(digits - 1 - math.floor(math.log10(abs(rounded))), 0), 6)
+    return f"{rounded:,.{decimals}f}".replace("-", "−")
+
+
+def percent(share: float, decimals: int | None = None) -> str:
+    """Write a fraction as a percentage: a setting as it is, an estimate to `decimals` places."""
+    text = f"{round(100 * share, 8):.10g}" if decimals is None else f"{100 * share:.{decimals}f}"
+    return f"{text.lstrip('-') if float(text) == 0 else text}%".replace("-", "−")
+
+
+def percent_range(estimate: Estimate) -> str:
+    return f"{percent(estimate.low, 1)} to {percent(estimate.high, 1)}"
+
+
+def worst_futures(delta: float) -> str:
+    return f"the worst {percent(1 - delta)} of futures"
+
+
+def listing(items: Sequence[str], last: str = "and", most: int = 12) -> str:
+    """Join words as "a, b and c"."""
+    if len(items) > most:
+        items = [*items[:most], f"{len(items) - most} more"]
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+@dataclass(frozen=True)
+class Money:
+    """Writes amounts that are counted in `unit`s of `currency`."""
+
+    currency: str = ""
+    unit: Unit = "one"
+
+    @property
+    def label(self) -> str:
+        """The unit for an axis or a column, such as "€ bn"."""
+        return f"{self.currency} {_UNIT_MARKS[self.unit]}".strip() or "money"
+
+    def __call__(self, amount: float, digits: int = 3) -> str:
+        gap = " " if len(self.currency) > 1 else ""
+        sign = "−" if amount < 0 else ""
+        size = number(abs(amount), digits)
+        return f"{sign}{self.currency}{gap}{size} {_UNIT_MARKS[self.unit]}".strip()
+
+    def outcome(self, deficit: float) -> str:
+        """Write "€452 bn deficit" or "€12.0 bn surplus", never a bare sign."""
+        return f"{self(abs(deficit))} {'deficit' if deficit > 0 else 'surplus'}"
+
+    def outcome_range(self, deficit: Estimate) -> str:
+        """Write the confidence interval of a deficit."""
+        if deficit.low > 0:
+            return f"{self(deficit.low)} to {self.outcome(deficit.high)}"
+        if deficit.high <= 0:
+            return f"{self(-deficit.high)} to {self.outcome(deficit.low)}"
+        return f"{self.outcome(deficit.low)} to {self.outcome(deficit.high)}"
+
+    def range(self, amount: Estimate) -> str:
+        return f"{self(amount.low)} to {self(amount.high)}"
