@@ -1,0 +1,255 @@
+"""Capital market assumptions: a row per asset, with correlations beside or below them."""
+
+import re
+from contextlib import suppress
+from typing import Any, Literal
+
+import numpy as np
+
+from fofcore.arrays import Floats
+from fofcore.errors import InputError
+from fofcore.markets.correlation import nearest_correlation
+from fofcore.study import AssetAssumption, Assumptions
+from fofcore.study.base import MAX_ASSETS
+from fofcore.study.markets import EIGENVALUE_ROUNDING
+from fofcore.tables.grid import Source
+from fofcore.tables.layout import Layout
+from fofcore.tables.options import AmbiguousInputError, ReadOptions
+from fofcore.tables.reader import choose_sheet, read_grids
+from fofcore.tables.reading import Preview, Reading, market_changes
+from fofcore.tables.table import Table, plain
+from fofcore.tables.units import read_rates
+from fofcore.words import listing, percent
+
+Mean = Literal["arithmetic", "geometric"]
+_MEANS: dict[Mean, tuple[str, str]] = {
+    "arithmetic": (r"\barith", "Arithmetic: the average of single years"),
+    "geometric": (r"\b(geo(m|\b)|compound|cagr)", "Geometric: compound growth over many years"),
+}
+_RETURN = r".*\b(returns?|mean|arithmetic|geometric|compound|cagr|mu)\b.*"
+_VOLATILITY = r".*\b(vol|volatility|std|stdev|sd|st dev|standard deviation|sigma)\b.*|risk"
+INFLATION_NAMES = r"((us|uk|euro|price|cpi) )?inflation( rate)?|h?i?cpi?\w*|consumer price.*|prices"
+WAGE_NAMES = r"(wage|salary|earnings) (growth|inflation)|wages"
+
+
+def read_assumptions(source: Source, options: ReadOptions) -> Reading:
+    table, others = _tables(source, options)
+    names = _row_names(table)
+    if len(names) > MAX_ASSETS + 2:
+        raise InputError(
+            f"It lists {len(names)} assets, and the limit is {MAX_ASSETS}. Merge some."
+        )
+    inflation = [n for n in names if re.fullmatch(INFLATION_NAMES, plain(n))][:1]
+    wages = [n for n in names if re.fullmatch(WAGE_NAMES, plain(n))][:1]
+    assets = [name for name in names if name not in inflation + wages]
+    mean, columns = _columns(table, names)
+    returns, volatilities = read_rates(table, columns, fraction_up_to=0.5, percent_from=1, gaps="")
+    is_asset = np.isin(names, assets)
+    table.require(~np.isnan(returns), columns[0], "is not a number. Give the expected return.")
+    table.require(
+        ~np.isnan(volatilities) | ~is_asset, columns[1], "is not a number. Give the volatility."
+    )
+    table.require(
+        (returns >= -0.2) & (returns <= 0.4),
+        columns[0],
+        "is not a yearly return from −20% to 40%. Correct the cell.",
+    )
+    table.require(
+        ~((volatilities < 0) | (volatilities > 1)),
+        columns[1],
+        "is not a volatility from 0% to 100%. Correct the cell.",
+    )
+    expected = dict(zip(names, returns.round(12).tolist(), strict=True))
+    spread = dict(zip(names, volatilities.round(12).tolist(), strict=True))
+
+    factors, given = _correlations([table, *others], assets, inflation)
+    correlations, repairs = _repaired(table, factors, given)
+    indices: dict[str, Any] = {}
+    for name in inflation:
+        indices = {"inflation": expected[name], "wage_growth": round(expected[name] + 0.01, 12)}
+        if not np.isnan(spread[name]):
+            indices["inflation_volatility"] = spread[name]
+    indices |= {"wage_growth": expected[name] for name in wages}
+    market = Assumptions(
+        mean=mean,
+        assets=tuple(
+            AssetAssumption(name=name, expected_return=expected[name], volatility=spread[name])
+            for name in assets
+        ),
+        correlations=correlations.tolist(),
+        **indices,
+    )
+    table.notes.append(
+        f"Inflation is {percent(market.inflation)} a year{'' if inflation else ' (not in the file)'}"
+        f" and wage growth {percent(market.wage_growth)}{'' if wages else ' (not in the file)'}."
+    )
+    series = {f"Expected return ({mean})": expected, "Volatility": spread}
+    return Reading(
+        summary=f"Assumptions for {len(assets)} assets, with {mean} expected returns.",
+        notes=tuple(table.notes),
+        facts=market.model_dump(mode="json", exclude={"kind"}) | {"correlation_changes": repairs},
+        preview=Preview(
+            "Asset",
+            assets,
+            "A year",
+            {label: [values[name] for name in assets] for label, values in series.items()},
+            bars=True,
+            percent=True,
+        ),
+        changes=lambda study: market_changes(study, market),
+        tables={"Correlations that were changed": repairs} if repairs else {},
+    )
+
+
+def _tables(source: Source, options: ReadOptions) -> tuple[Table, list[Table]]:
+    """Return the table of returns, and all others: correlations often have a sheet of their own."""
+    grids = read_grids(source, options)
+    chosen = choose_sheet(grids, options) if options.sheet or len(grids) == 1 else None
+    found: list[tuple[Table, str | None]] = []
+    for grid in sorted(grids, key=lambda grid: grid is not chosen):
+        with suppress(*(() if grid is chosen else (InputError,))):  # a cover sheet is no fault
+            found += [(table, grid.sheet) for table in Layout(grid, options).tables()]
+    main = [
+        (table, sheet)
+        for table, sheet in found
+        if table.find(_RETURN) and table.find(_VOLATILITY) and (not chosen or sheet == chosen.sheet)
+    ]
+    if not main:
+        raise InputError(
+            "It needs a row per asset, with columns headed 'expected return' and 'volatility'."
+        )
+    if len(sheets := dict.fromkeys(sheet for _, sheet in main)) > 1:
+        raise AmbiguousInputError("Which sheet holds the expected returns?", "sheet", list(sheets))
+    if len(main) > 1 and not 1 <= (options.table or 0) <= len(main):
+        spans = {n: f"rows {t.rows[0]} to {t.rows[-1]}" for n, (t, _) in enumerate(main, start=1)}
+        raise AmbiguousInputError("The file holds several tables. Which one?", "table", spans)
+    table = main[(options.table or 1) - 1 if len(main) > 1 else 0][0]
+    return table, [other for other, _ in found if all(other is not t for t, _ in main)]
+
+
+def _name_column(table: Table) -> int:
+    """Return the column of asset names: of those in words, the one with most distinct cells."""
+    numeric = table.numeric()
+    wordy = [column for column in range(len(table.names)) if column not in numeric] or [0]
+    return max(wordy, key=lambda column: len(table.labels(column)[0]))
+
+
+def _row_names(table: Table) -> list[str]:
+    column = _name_column(table)
+    names = [" ".join(name.split()) for name in table.columns[column].to_pylist()]
+    seen: set[str] = set()
+    for row, name in enumerate(names):
+        if not name or name.casefold() in seen:
+            table.refuse(row, column, "is not a new name. Give each asset its own.")
+        seen.add(name.casefold())
+    return names
+
+
+def _columns(table: Table, names: list[str]) -> tuple[Mean, list[int]]:
+    """Return the kind of mean, and the columns of expected return and of volatility."""
+    taken = [i for i, heading in enumerate(table.names) if _key(heading) in map(_key, names)]
+    volatility = [i for i in table.find(_VOLATILITY) if i not in taken]
+    returns = [i for i in table.find(_RETURN) if i not in taken + volatility]
+    mean = table.options.mean
+    stated = {
+        kind: [i for i in returns if re.search(words, plain(table.names[i]))]
+        for kind, (words, _) in _MEANS.items()
+    }
+    if mean is None:
+        kinds = [kind for kind in _MEANS if stated[kind]] or [
+            kind for kind, (words, _) in _MEANS.items() if re.search(words, plain(table.above))
+        ]
+        if len(kinds) != 1:
+            raise AmbiguousInputError(
+                "Which kind of expected return is to be read?",
+                "mean",
+                {kind: meaning for kind, (_, meaning) in _MEANS.items()},
+            )
+        mean = kinds[0]
+    returns = stated[mean] or returns
+    for what, found in (("expected returns", returns), ("volatilities", volatility)):
+        if len(found) != 1:
+            shown = listing([table.names[i] for i in found]) or "none"
+            raise InputError(f"It needs one column of {what}, and has {shown}. Keep just one.")
+    return mean, returns + volatility
+
+
+def _key(name: str) -> str:
+    return " ".join(re.sub(r"^corr(elation)?[\W_]+(with )?", "", name.casefold()).split())
+
+
+def _correlations(
+    tables: list[Table], assets: list[str], inflation: list[str]
+) -> tuple[list[str], Floats]:
+    """Return the factors that have correlations, and their matrix. A triangle is enough."""
+
+    def known(table: Table) -> int:
+        return sum(_key(name) in map(_key, table.names) for name in assets)
+
+    table = max(tables, key=known)
+    if not known(table):
+        if len(assets) > 1 and not table.options.uncorrelated:
+            raise AmbiguousInputError(
+                "No correlations were found: they go in a column per asset, headed with its name. "
+                "Without them, risk is likely to be understated.",
+                "uncorrelated",
+                {True: "Take the assets as independent"},
+            )
+        return assets, np.eye(len(assets))
+    rows = {_key(name): row for row, name in enumerate(_row_names(table))}
+    columns = {_key(name): column for column, name in enumerate(table.names)}
+    factors = assets + [n for n in inflation if _key(n) in rows and _key(n) in columns]
+    if missing := [name for name in factors if _key(name) not in rows or _key(name) not in columns]:
+        raise InputError(
+            f"The correlations lack {listing(missing)}. Add a row and a column for each."
+        )
+    table = table.where(np.array([rows[_key(name)] for name in factors]))
+    places = [columns[_key(name)] for name in factors]
+    matrix = np.column_stack([table.rates(column, gaps="")[0] for column in places])
+    if np.allclose(matrix.diagonal(), 100):
+        matrix /= 100
+    filled = np.where(np.isnan(matrix), matrix.T, matrix)
+    for at, column in enumerate(places):
+        on_diagonal = np.arange(len(places)) == at
+        filled[at, at] = np.nan_to_num(filled[at, at], nan=1)
+        table.require(
+            ~(np.abs(matrix[:, at]) > 1) & ~np.isnan(filled[:, at]),
+            column,
+            "is not a correlation from −1 to 1. Correct the cell.",
+        )
+        table.require(~on_diagonal | (filled[:, at] == 1), column, "is on the diagonal. Make it 1.")
+        table.require(
+            np.abs(filled[:, at] - filled[at]) < 1e-9,
+            column,
+            "differs from its mirror image across the diagonal. Make them equal.",
+        )
+    return factors, filled
+
+
+def _repaired(table: Table, names: list[str], given: Floats) -> tuple[Floats, dict[str, list[Any]]]:
+    """Return a valid matrix and the changes that it took, largest first. Asks before changing."""
+    if np.linalg.eigvalsh(given)[0] >= -EIGENVALUE_ROUNDING:
+        return given, {}
+    nearest = nearest_correlation(given)
+    change = np.triu(np.abs(nearest - given), 1)
+    pairs = sorted(
+        map(tuple, np.argwhere(change >= min(5e-4, change.max()))), key=lambda p: -change[p]
+    )
+    labels = [f"{names[i]} with {names[j]}" for i, j in pairs]
+    moves = [
+        f"{label} from {given[p]:.3f} to {nearest[p]:.3f}"
+        for label, p in zip(labels, pairs, strict=True)
+    ]
+    offer = f"The nearest valid matrix changes {listing(moves, most=3)}."
+    if not table.options.repair:
+        raise AmbiguousInputError(
+            f"These correlations cannot all hold at once. {offer}",
+            "repair",
+            {True: "Use the nearest valid matrix"},
+        )
+    table.notes.append(f"The correlations were not valid. {offer}")
+    return nearest, {
+        "Pair": labels,
+        "Given": [float(given[pair]) for pair in pairs],
+        "Used": [round(float(nearest[pair]), 4) for pair in pairs],
+    }

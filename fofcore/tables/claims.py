@@ -1,0 +1,172 @@
+"""A projection of cash flows: a year column and one or more columns of amounts."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from fofcore.arrays import Floats, Indices
+from fofcore.errors import InputError
+from fofcore.study import CashFlows, Indexation, Study
+from fofcore.study.base import MAX_YEARS
+from fofcore.tables.dates import parse_years
+from fofcore.tables.grid import Source
+from fofcore.tables.options import AmbiguousInputError, ReadOptions
+from fofcore.tables.reader import read_table
+from fofcore.tables.reading import Preview, Reading
+from fofcore.tables.table import YEAR_NAMES, Table, plain
+from fofcore.tables.units import heading_unit
+from fofcore.words import Unit, listing, number
+
+FIRST_CALENDAR_YEAR = 1801
+_PAYMENTS = r"(?!.*\b(net|total|cumulative|pv)\b).*\b(benefit|pension|claim|refund|expense)s?\b.*"
+_INCOME = r"(?!.*\b(net|total|cumulative|pv)\b).*\b(contribution|premium)s?\b.*"
+_DASH = r"[^\pL\d]*[-–—][^\pL\d]*"
+_INDEXATIONS = {
+    "none": (Indexation(), "Nominal: future inflation is in the amounts"),
+    "prices": (Indexation(prices=1), "In today's money, rising with prices"),
+    "wages": (Indexation(wages=1), "In today's money, rising with wages"),
+}
+
+
+def read_claims(source: Source, options: ReadOptions) -> Reading:
+    table = read_table(source, options, may_lie_across=True)
+    year_column = _year_column(table)
+    added, subtracted = _amount_columns(table, year_column)
+    years = table.years(year_column)
+    amounts = np.zeros(len(table))
+    for sign, columns in ((1, added), (-1, subtracted)):
+        for column in columns:
+            values = table.numbers(column, gaps=_DASH)
+            if np.isnan(values).any():
+                table.notes.append(f"A dash in '{table.names[column]}' was read as zero.")
+            amounts += sign * np.nan_to_num(values)
+    order = table.in_sequence(years, year_column, "year")
+    years, amounts = _from_first_year(table, years[order], amounts[order])
+    if len(years) > MAX_YEARS:
+        raise InputError(f"It runs for {len(years)} years, and the limit is {MAX_YEARS}. Cut it.")
+
+    labels = " ".join([table.above, *(table.names[column] for column in added + subtracted)])
+    flows = CashFlows(
+        amounts=amounts.tolist(), unit=_unit(table, labels), indexation=_indexation(table, labels)
+    )
+    valuation_year = int(years[0]) - 1 if years[0] >= FIRST_CALENDAR_YEAR else None
+    if valuation_year:
+        table.notes.append(f"Today is the end of {valuation_year}; claims fall at each year's end.")
+    if amounts.sum() < 0:
+        table.notes.append(
+            "The amounts are mostly negative, which means income. If the file writes payments "
+            "with a minus, subtract that column instead."
+        )
+
+    def changes(_: Study) -> dict[str, Any]:
+        return {"liabilities": flows, "valuation_year": valuation_year}
+
+    formula = " + ".join(table.names[column] for column in added)
+    formula += "".join(f" − {table.names[column]}" for column in subtracted)
+    return Reading(
+        summary=f"Net claims ({formula.strip()}) for {len(years)} years, {years[0]} to "
+        f"{years[-1]}: {number(amounts[0], 4)} at first, {number(amounts.sum(), 4)} in all.",
+        notes=tuple(table.notes),
+        facts={"years": years.tolist(), "amounts": list(flows.amounts), "unit": flows.unit},
+        preview=Preview("Year", years.tolist(), "Net claims", {"Net claims": flows.amounts}, True),
+        changes=changes,
+    )
+
+
+def _year_column(table: Table) -> int:
+    named = table.find(YEAR_NAMES)
+    if not table.options.year_column and len(named) != 1:
+        # Of a count and a calendar year, the calendar year says more. With neither, try the first.
+        for column in named or [0]:
+            years = parse_years(table.labels(column)[0])
+            first = min(year or 0 for year in years)
+            if (first >= FIRST_CALENDAR_YEAR) or (not named and first <= 1 and all(years[1:])):
+                table.notes.append(f"The years were taken from '{table.names[column]}'.")
+                return column
+    return table.one("the years", YEAR_NAMES, "year_column")
+
+
+def _amount_columns(table: Table, year_column: int) -> tuple[list[int], list[int]]:
+    options = table.options
+    if options.add or options.subtract:
+        added, subtracted = (
+            [table.named(n) for n in ns or ()] for ns in (options.add, options.subtract)
+        )
+        if len({year_column, *added, *subtracted}) <= len(added) + len(subtracted):
+            raise InputError("A column is used twice. Choose each column once.")
+        return added, subtracted
+    others = [i for i in range(len(table.names)) if i not in (year_column, *table.find(YEAR_NAMES))]
+    candidates = [i for i in table.numeric() if i in others] or others[:1]
+    if not candidates:
+        raise InputError("There is no column of amounts. Put one beside the years.")
+    income = [i for i in candidates if re.fullmatch(_INCOME, plain(table.names[i]))]
+    payments = [i for i in candidates if i in table.find(_PAYMENTS) and i not in income]
+    if len(candidates) == 1 and not income:
+        return candidates, []
+    # Only benefits less contributions is plain: two columns of benefits may be two variants.
+    if len(payments) == 1 == len(income) and len(candidates) == 2:
+        signs = [table.numbers(column, gaps=_DASH) < 0 for column in candidates]
+        if not np.any(signs):
+            return payments, income
+    names = [table.names[i] for i in candidates]
+    raise AmbiguousInputError(
+        "Which columns are payments, and which are income to subtract from them?",
+        "add",
+        names,
+        remedy=f"Pass --add NAME and --subtract NAME for each. There are {listing(names, most=30)}.",
+    )
+
+
+def _from_first_year(table: Table, years: Indices, amounts: Floats) -> tuple[Indices, Floats]:
+    """Cut or pad the projection so that it starts with the year that ends one year from today."""
+    first, start, last = table.options.first_year, int(years[0]), int(years[-1])
+    if first is None and start == 0 and amounts[0] != 0:
+        raise AmbiguousInputError(
+            "The years start at 0. Is that the coming year, or a "
+            "payment made today, which you then take off the capital?",
+            "first_year",
+            {0: "Year 0 is the coming year", 1: "Year 0 is today: leave it out"},
+        )
+    if first is None and 1 < start < FIRST_CALENDAR_YEAR:
+        raise AmbiguousInputError(
+            f"The years start at {start}, so year 1 is missing. What comes first?",
+            "first_year",
+            {1: f"Nothing is paid before year {start}", start: f"Year {start} is the coming year"},
+        )
+    first = max(start, 1) if first is None else first
+    if not last - MAX_YEARS < first <= last and first != start:
+        raise InputError(
+            f"The first year, {first}, does not fit years {start} to {last}. Change it."
+        )
+    if first > start:
+        table.notes.append(f"The years before {first} were left out.")
+    elif first < start:
+        table.notes.append(f"Nothing is paid from {first} to {start - 1}.")
+    padded = np.append(np.zeros(max(start - first, 0)), amounts[max(first - start, 0) :])
+    return np.arange(first, last + 1), padded
+
+
+def _unit(table: Table, labels: str) -> Unit | None:
+    if table.options.amounts_in:
+        return table.options.amounts_in
+    unit = heading_unit(labels)
+    table.notes.append(
+        f"The amounts are in {unit}s, as the headings say."
+        if unit
+        else "The amounts are taken to be in the same unit as the capital."
+    )
+    return unit
+
+
+def _indexation(table: Table, labels: str) -> Indexation:
+    choice = table.options.indexation
+    if choice is None and re.search(r"\breal\b(?! estate)|today|constant", plain(labels)):
+        raise AmbiguousInputError(
+            "The headings speak of real terms. How do the amounts grow?",
+            "indexation",
+            {name: meaning for name, (_, meaning) in _INDEXATIONS.items()},
+        )
+    indexation, meaning = _INDEXATIONS[choice or "none"]
+    table.notes.append(f"{meaning}.")
+    return indexation

@@ -1,0 +1,219 @@
+"""A history of returns, index levels or yields: a date column and a column per asset."""
+
+import datetime
+import re
+from typing import Literal
+
+import numpy as np
+
+from fofcore.arrays import Floats, Indices
+from fofcore.errors import InputError
+from fofcore.study import History
+from fofcore.tables.assumptions import INFLATION_NAMES
+from fofcore.tables.grid import Source
+from fofcore.tables.matrix import distinct_names
+from fofcore.tables.numbers import matches
+from fofcore.tables.options import AmbiguousInputError, ReadOptions
+from fofcore.tables.reader import read_table
+from fofcore.tables.reading import Preview, Reading, market_changes
+from fofcore.tables.table import YEAR_NAMES, Table, plain
+from fofcore.tables.units import bare_name, read_rates
+from fofcore.words import listing, percent
+
+Values = Literal["returns", "levels", "yields"]
+Frequency = Literal[1, 4, 12]
+_VALUES: dict[Values, str] = {
+    "returns": "Returns over each period",
+    "levels": "Index levels or prices",
+    "yields": "Yearly yields of cash",
+}
+_PERIODS: dict[int, tuple[Frequency, str]] = {1: (12, "month"), 3: (4, "quarter"), 12: (1, "year")}
+_DATES = rf"(.* )?date|month|quarter|yyyymm|datum|{YEAR_NAMES}"
+_GAPS = r"(?i:|\.|#?n/?a|nan|null|-99\.99|-999)"
+
+
+def read_history(source: Source, options: ReadOptions) -> Reading:
+    table, months, step = _in_date_order(read_table(source, options))
+    per_year, period = _PERIODS[step]
+    assets, inflation = _columns(table)
+    series = _period_returns(table, assets + inflation, per_year)
+    complete = np.flatnonzero(~np.isnan(series).any(axis=0))
+    if len(complete) <= per_year:
+        raise InputError(
+            "The columns share a year of history at most. Use fewer columns or more rows."
+        )
+    span = slice(complete[0], complete[-1] + 1)
+    for column, values in zip(assets + inflation, series, strict=True):
+        inside = table.where(np.arange(len(table))[span])
+        inside.require(~np.isnan(values[span]), column, "leaves a gap in the history. Fill it in.")
+        inside.require(
+            values[span] >= -0.9999, column, "gives a return of −100% or below. Correct the cell."
+        )
+        inside.require(values[span] <= 100, column, "gives an impossible return. Correct the cell.")
+    dates = [f"{m // 12}-{m % 12 + 1:02}" if step < 12 else str(m // 12) for m in months[span]]
+    if span.start > 1 or span.stop < len(table):
+        table.notes.append(
+            f"Only {dates[0]} to {dates[-1]} has values in every column; the rest was left out."
+        )
+
+    names = [bare_name(name) for name in distinct_names(table, assets, "asset")]
+    returns = dict(zip(names, series[: len(assets), span].round(12).tolist(), strict=True))
+    if options.cash_return is not None:
+        steady = round((1 + options.cash_return) ** (1 / per_year) - 1, 12)
+        returns = {"Cash (steady)": [steady] * len(dates), **returns}
+    if excess := [name for name in names if re.search(r"\b(excess|\w+ rf|smb|hml)\b", plain(name))]:
+        table.notes.append(
+            f"{listing(excess)} may be differences of returns, which no fund can hold as they "
+            "are. Recentre them on your expected returns, or leave them out."
+        )
+    market = History(
+        periods_per_year=per_year,
+        block_years=min(3, max((len(dates) - 1) // per_year, 1)),
+        returns=returns,
+        price_changes=series[-1, span].round(12).tolist() if inflation else None,
+    )
+    logs = np.log1p(list(returns.values()))
+    growth, spread = np.expm1(logs.mean(axis=1) * per_year), logs.std(axis=1) * np.sqrt(per_year)
+    if (growth > 1).any():
+        raise InputError(
+            f"Read this way, '{list(returns)[growth.argmax()]}' more than doubles every year. "
+            "Say whether the values are returns, levels or yields, and whether in percent."
+        )
+    return Reading(
+        summary=f"{len(dates):,} {period}ly returns of {listing(list(returns))}, "
+        f"{dates[0]} to {dates[-1]}.",
+        notes=tuple(table.notes),
+        facts={
+            "assets": list(returns),
+            "periods_per_year": per_year,
+            "dates": dates,
+            "returns": returns,
+            "inflation": market.price_changes,
+        },
+        preview=Preview(
+            "Date",
+            dates,
+            "Growth of 1",
+            dict(zip(returns, np.exp(logs.cumsum(axis=1)).tolist(), strict=True)),
+            logarithmic=True,
+        ),
+        changes=lambda study: market_changes(study, market),
+        tables={
+            "Over the whole history": {
+                "Asset": list(returns),
+                "Yearly growth": [percent(value, 1) for value in growth],
+                "Volatility": [percent(value, 1) for value in spread],
+            }
+        },
+    )
+
+
+def _month_numbers(dates: list[datetime.date]) -> Indices:
+    return np.array([12 * date.year + date.month - 1 for date in dates])
+
+
+def _date_column(table: Table) -> int:
+    if table.options.year_column or 0 not in (table.find(_DATES) or [0]):
+        return table.one("the dates", _DATES, "year_column")
+    return 0
+
+
+def _in_date_order(table: Table) -> tuple[Table, Indices, int]:
+    """Return the table oldest first, each row's month number, and the months between rows."""
+    column = _date_column(table)
+    dates = table.dates(column, plausible=lambda d: len(set(_month_numbers(d))) == len(d))
+    months = _month_numbers(dates)
+    steps = np.diff(np.sort(months))
+    step = int(np.quantile(steps, 0.5, method="lower")) if len(steps) else 12
+    if step not in _PERIODS:
+        cause = "more often than monthly" if step == 0 else f"{step} months apart"
+        raise InputError(f"The dates are {cause}. Give one row a month, a quarter or a year.")
+    keys = months // 12 if step == 12 else months
+    order = table.in_sequence(keys, column, _PERIODS[step][1], 1 if step == 12 else step)
+    return table.where(order), months[order], step
+
+
+def _columns(table: Table) -> tuple[list[int], list[int]]:
+    """Return the columns of assets, and that of inflation if there is one."""
+    options = table.options
+    numeric = table.numeric(but=[_date_column(table)])
+    assets = [table.named(name) for name in options.assets] if options.assets else numeric
+    if options.inflation_column:
+        inflation = [table.named(options.inflation_column)]
+    else:
+        found = table.find(INFLATION_NAMES) if len(numeric) > 1 and not options.assets else []
+        inflation = found[:1]
+    if options.yield_column and (extra := table.named(options.yield_column)) not in assets:
+        assets = [extra, *assets]
+    table.notes.extend(f"Inflation was taken from '{table.names[i]}'." for i in inflation)
+    assets = [column for column in assets if column not in inflation]
+    distinct_names(table, assets, "asset")
+    others = r".*\b(dividends?|earnings|rate|yield|pe ?\d*|volume)\b.*"
+    mixed = [i for i in table.find(others) if table.names[i] != options.yield_column]
+    if not options.assets and len(assets) > 1 and set(mixed) & set(assets) and not options.values:
+        names = [table.names[column] for column in assets]
+        remedy = f"Pass --assets NAME for each. There are {listing(names, most=30)}."
+        raise AmbiguousInputError("Which columns are assets to invest in?", "assets", names, remedy)
+    return assets, inflation
+
+
+def _looks_like_levels(table: Table, column: int) -> bool:
+    """Whether a column is never negative, moves in small steps, and is too high for a rate."""
+    values, signed = table.rates(column, _GAPS)
+    known = values[~np.isnan(values) & (values != 0)]
+    if signed or len(known) < 3 or np.mean(known < 0) > 0.02:
+        return False
+    steps = np.abs(np.diff(np.log(np.abs(known))))
+    return bool(np.quantile(known, 0.9) > 50 and np.median(steps) < 0.3)
+
+
+def _kinds(table: Table, columns: list[int]) -> dict[int, Values]:
+    options = table.options
+    kinds: dict[int, Values] = {}
+    if options.yield_column:
+        kinds[table.named(options.yield_column)] = "yields"
+    rest = [column for column in columns if column not in kinds]
+    if options.values:
+        kinds |= dict.fromkeys(rest, options.values)
+    else:
+        kinds |= {column: "levels" for column in rest if _looks_like_levels(table, column)}
+        rest = [column for column in rest if column not in kinds]
+        # Only returns change sign often. A steady column beside them is the return on cash.
+        signs = [np.sign(np.nan_to_num(table.rates(column, _GAPS)[0])) for column in rest]
+        if rest and not any(np.mean(sign[1:] * sign[:-1] < 0) > 0.1 for sign in signs):
+            question = f"What does column '{table.names[rest[0]]}' hold?"
+            raise AmbiguousInputError(question, "values", _VALUES)
+        kinds |= dict.fromkeys(rest, "returns")
+    for column in table.find(INFLATION_NAMES):
+        if column in kinds and _looks_like_levels(table, column):
+            kinds[column] = "levels"
+    return kinds
+
+
+def _period_returns(table: Table, columns: list[int], per_year: int) -> Floats:
+    """Return simple returns, shape (columns, rows), with NaN where a row gives none."""
+    kinds = _kinds(table, columns)
+    of_kind = {kind: [column for column in columns if kinds[column] == kind] for kind in _VALUES}
+    series: dict[int, Floats] = {}
+    for kind, group in of_kind.items():
+        if group:
+            names = listing([f"'{table.names[column]}'" for column in group])
+            table.notes.append(f"{_VALUES[kind]}: {names}.")
+    if group := of_kind["returns"]:
+        wild = 0.6 / np.sqrt(per_year)
+        series |= zip(group, read_rates(table, group, wild, 4 * wild, _GAPS), strict=True)
+        for column in group:
+            series[column][matches(table.columns[column], _GAPS)] = np.nan
+    if group := of_kind["yields"]:
+        for column, yields in zip(group, read_rates(table, group, 0.2, 1, _GAPS), strict=True):
+            series[column] = np.append(np.nan, yields[:-1] / per_year)
+    for column in of_kind["levels"]:
+        levels = table.numbers(column, _GAPS)
+        table.require(~(levels < 0), column, "is a negative level. Correct the cell.")
+        if (levels == 0).any():
+            table.notes.append(f"A level of zero in '{table.names[column]}' means no value.")
+        levels[levels == 0] = np.nan
+        series[column] = np.append(np.nan, levels[1:] / levels[:-1] - 1)
+    if of_kind["levels"]:
+        table.notes.append("An index without dividends understates returns. Recentre it if so.")
+    return np.array([series[column] for column in columns])

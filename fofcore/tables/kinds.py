@@ -1,0 +1,101 @@
+"""The kinds of file, each with its schema and its template."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib import resources
+
+import numpy as np
+
+from fofcore.errors import InputError
+from fofcore.tables.assumptions import read_assumptions
+from fofcore.tables.claims import read_claims
+from fofcore.tables.grid import Source
+from fofcore.tables.history import read_history
+from fofcore.tables.members import read_members
+from fofcore.tables.mortality import read_mortality
+from fofcore.tables.options import ReadOptions
+from fofcore.tables.reading import Reading
+from fofcore.tables.returns import read_returns
+from fofcore.words import listing
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of file. `options` are the reading options of its own."""
+
+    description: str
+    read: Callable[[Source, ReadOptions], Reading]
+    options: tuple[str, ...]
+
+
+COMMON_OPTIONS = ("sheet", "table", "encoding", "decimal")
+
+# In the order in which files enter a study: mortality needs members, and claims overrule returns.
+KINDS = {
+    "returns": Kind(
+        "Scenarios from another generator: a row per scenario and year.",
+        read_returns,
+        ("assets", "percent", "year_column"),
+    ),
+    "history": Kind(
+        "Past returns or index levels: a row per month or year, a column per asset.",
+        read_history,
+        (
+            *("assets", "values", "percent", "yield_column", "inflation_column", "cash_return"),
+            *("year_column", "date_order"),
+        ),
+    ),
+    "assumptions": Kind(
+        "Expected return, volatility and correlations: a row per asset.",
+        read_assumptions,
+        ("mean", "percent", "repair", "uncorrelated"),
+    ),
+    "claims": Kind(
+        "Projected cash flows: a year column and one or more columns of amounts.",
+        read_claims,
+        ("add", "subtract", "amounts_in", "indexation", "first_year", "year_column"),
+    ),
+    "members": Kind(
+        "Members or cohorts: age or birth date, sex, count and accrued yearly pension.",
+        read_members,
+        (
+            *("all_retired", "ages_in", "year", "male", "pension", "pension_column"),
+            *("count_column", "age_column", "date_order"),
+        ),
+    ),
+    "mortality": Kind(
+        "A life table: q, l or hazards by age.",
+        read_mortality,
+        ("year", "measure", "male", "percent", "age_column"),
+    ),
+}
+
+
+def kind_named(kind: str) -> Kind:
+    if kind not in KINDS:
+        raise InputError(f"There is no kind of file '{kind}'. Use {listing(list(KINDS), 'or')}.")
+    return KINDS[kind]
+
+
+@contextmanager
+def naming(source: Source) -> Iterator[None]:
+    """Put the file's name before any complaint about it."""
+    try:
+        with np.errstate(all="ignore"):  # absurd values are refused by the checks that follow
+            yield
+    except InputError as error:
+        error.args = (f"{source.name}: {error}",)
+        raise
+
+
+def read(kind: str, source: Source, options: ReadOptions) -> Reading:
+    schema = kind_named(kind)
+    with naming(source):
+        return schema.read(source, options)
+
+
+def template(kind: str) -> bytes:
+    """Return a small CSV file of this kind, with invented figures."""
+    kind_named(kind)
+    return resources.files("fofcore.tables").joinpath("templates", f"{kind}.csv").read_bytes()

@@ -1,0 +1,54 @@
+"""A matrix of terminal wealth: a row per scenario and a named column per strategy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fofcore.arrays import Floats
+from fofcore.errors import InputError
+from fofcore.tables.grid import Source
+from fofcore.tables.options import ReadOptions
+from fofcore.tables.reader import read_table
+from fofcore.tables.table import Table
+
+SCENARIO_NAMES = r"(scenario|scen|path|trial|sim|simulation|run)( (id|no|nr|number))?"
+PROBABILITY_NAMES = r"(scenario )?(probability|probabilities|prob|weight)"
+_LABELS = rf"{SCENARIO_NAMES}|id|index|date|unnamed 0"
+
+
+@dataclass(frozen=True)
+class WealthMatrix:
+    names: list[str]
+    wealth: Floats
+    probabilities: Floats | None
+    notes: tuple[str, ...]
+
+
+def read_matrix(source: Source, options: ReadOptions) -> WealthMatrix:
+    table = read_table(source, options)
+    if not table.has_headings:
+        raise InputError("The columns have no names. Add a first row that names each strategy.")
+    labels, odds = table.find(_LABELS), table.find(PROBABILITY_NAMES)[:1]
+    if table.names[0] == "Column 1" or (len(table.names) > 1 and table.numeric()[:1] == [1]):
+        labels = sorted({0, *labels})
+    table.notes.extend(f"'{table.names[i]}' was taken as the rows' labels." for i in labels)
+    table.notes.extend(f"'{table.names[i]}' was taken as the probabilities." for i in odds)
+    columns = [i for i in range(len(table.names)) if i not in labels + odds]
+    names = distinct_names(table, columns, "strategy")
+    return WealthMatrix(
+        names,
+        np.array([table.rates(column)[0] for column in columns]).T,
+        table.rates(odds[0])[0] if odds else None,
+        tuple(table.notes),
+    )
+
+
+def distinct_names(table: Table, columns: list[int], what: str) -> list[str]:
+    """Return the headings of `columns`, which must be there and differ."""
+    names = [table.names[column] for column in columns]
+    if not names:
+        raise InputError(f"There is no column for any {what}. Add one, with its name on top.")
+    for at, name in enumerate(names):
+        if name in names[:at]:
+            raise InputError(f"Two columns are called '{name}'. Give each {what} its own name.")
+    return names

@@ -1,0 +1,211 @@
+"""Members, one a row or in cohorts. They are summed by age and sex, and no one's row is kept."""
+
+import datetime
+import re
+from typing import Any
+
+import numpy as np
+
+from fofcore.arrays import Floats, Indices
+from fofcore.errors import InputError
+from fofcore.study import Cohort, Members, Study
+from fofcore.study.base import MAX_AGE
+from fofcore.study.liabilities import Sex
+from fofcore.tables.grid import Source
+from fofcore.tables.numbers import Mask, matches
+from fofcore.tables.options import AmbiguousInputError, ReadOptions
+from fofcore.tables.people import AGE_NAMES, UNKNOWN, one_year, sexes
+from fofcore.tables.reader import read_table
+from fofcore.tables.reading import Preview, Reading
+from fofcore.tables.table import Table, plain
+from fofcore.tables.units import heading_unit
+from fofcore.words import UNIT_SIZES, listing, number
+
+MAX_MEMBERS = 1_000_000
+_SEXES: tuple[Sex, ...] = ("male", "female", "unknown")
+_BIRTH = r".*\b(birth(date|day)?|born|dob|yob)\b.*|syntymä.*|geburts.*"
+_COUNT = (
+    r"(head ?)?count|n|lives|members|persons|people|heads|(mean ?)?pop(ulation)?|anzahl"
+    r"|(number|no|num) (of )?(members|lives|people|persons|retirees|pensioners)|member count"
+)
+_PENSION = (
+    r"(?!.*\b(age|date|type|status|id|start)\b).*\b(pension|benefit|annuity|eläke|rente)s?\b.*"
+)
+_RETIRED = r"(?i:retired|retiree|pensioner|in payment|beneficiary|widow(er)?|survivor|disabled)"
+_NOT_RETIRED = r"(?i:active|deferred|vested|inactive|employee)"
+_BAND = r"(\d+) ?(?:-|–|to) ?(\d+)|(\d+) ?\+"
+
+
+def read_members(source: Source, options: ReadOptions) -> Reading:
+    table = one_year(read_table(source, options), latest_by_default=False)
+    if len(table) > MAX_MEMBERS:
+        raise InputError(
+            f"It has {len(table):,} rows, and the limit is {MAX_MEMBERS:,}. Sum them by age and sex."
+        )
+    youngest, oldest = _ages(table)
+    sex, retired = sexes(table, options.male), _retired(table)
+    counts = _counts(table)
+    pensions = _pensions(table, counts)
+    if (sex == UNKNOWN).any():
+        table.notes.append("Members of unknown sex count as half men and half women.")
+
+    heads, totals = np.zeros((2, MAX_AGE + 1, len(_SEXES), 2))
+    width = oldest - youngest + 1
+    for offset in range(width.max()):
+        inside = offset < width
+        cell = (youngest[inside] + offset, sex[inside], retired[inside].astype(int))
+        np.add.at(heads, cell, (counts / width)[inside])
+        np.add.at(
+            totals, cell, (counts * (pensions if pensions is not None else 0) / width)[inside]
+        )
+    if not heads.any():
+        raise InputError("Every count is zero. Give at least one member.")
+    cohorts = tuple(
+        Cohort(
+            age=int(age),
+            sex=_SEXES[code],
+            count=float(f"{heads[age, code, paid]:.12g}"),
+            pension=float(f"{totals[age, code, paid] / heads[age, code, paid]:.12g}"),
+            retired=bool(paid),
+        )
+        for age, code, paid in np.argwhere(heads)
+    )
+
+    def changes(study: Study) -> dict[str, Any]:
+        if pensions is None:
+            raise AmbiguousInputError("What is the yearly pension per head?", "pension")
+        # The example's rules are Finland's. A fund's own rules outlast a new list of members.
+        own = isinstance(study.liabilities, Members) and study.liabilities != Study().liabilities
+        members = study.liabilities.replace(cohorts=cohorts) if own else Members(cohorts=cohorts)
+        year = options.ages_in or options.year or (study.valuation_year if own else None)
+        return {"liabilities": members, "valuation_year": year}
+
+    ages = np.arange(cohorts[0].age, cohorts[-1].age + 1)
+    by_sex = heads.sum(axis=2)[ages].T
+    return Reading(
+        summary=f"{heads.sum():,.0f} members aged {ages[0]} to {ages[-1]}"
+        + (f", with pensions of {number(totals.sum(), 4)} a year in all." if totals.any() else "."),
+        notes=tuple(table.notes),
+        facts={
+            "members": float(heads.sum()),
+            "total_pension": None if pensions is None else float(totals.sum()),
+            "cohorts": [cohort.model_dump() for cohort in cohorts],
+        },
+        preview=Preview(
+            "Age",
+            ages.tolist(),
+            "Members",
+            {s.capitalize(): n.tolist() for s, n in zip(_SEXES, by_sex, strict=True) if n.any()},
+            bars=True,
+        ),
+        changes=changes,
+    )
+
+
+def _ages(table: Table) -> tuple[Indices, Indices]:
+    """Return each row's lowest and highest age, which differ for a band such as 60-64."""
+    births = table.find(_BIRTH)
+    if births and not table.options.age_column and not table.find(AGE_NAMES):
+        column = births[0]
+        youngest = oldest = _ages_from_births(table, column)
+    else:
+        column = table.one("the ages", AGE_NAMES, "age_column")
+        exact = table.numbers(column, gaps=_BAND)
+        if (np.nan_to_num(exact) % 1).any():
+            table.notes.append("Ages were rounded to the nearest year.")
+        youngest, oldest = np.floor([exact + 0.5] * 2)
+        if np.isnan(exact).any():
+            texts, rows = table.labels(column)
+            bands = [re.fullmatch(_BAND, text) for text in texts]
+            ends = np.array([(b[1] or b[3], b[2] or b[3]) if b else (0, 0) for b in bands], float)
+            youngest, oldest = np.where(np.isnan(exact), ends[rows].T, youngest)
+            table.notes.append("Members in an age band were spread evenly over it.")
+    table.require(
+        (youngest >= 0) & (youngest <= oldest) & (oldest <= MAX_AGE),
+        column,
+        f"does not give an age from 0 to {MAX_AGE}. Correct the cell.",
+    )
+    return youngest.astype(np.intp), oldest.astype(np.intp)
+
+
+def _ages_from_births(table: Table, column: int) -> Floats:
+    births = table.dates(column)
+    if (year := table.options.ages_in) is None:
+        now = datetime.date.today().year
+        raise AmbiguousInputError(
+            "The file gives birth dates. At the end of which year is the fund valued?",
+            "ages_in",
+            list(range(now, now - 10, -1)),
+            remedy=f"Pass it, such as --ages-in {now - 1}.",
+        )
+    table.notes.append(f"Ages are at the birthday nearest to the end of {year}.")
+    if (
+        matches(table.columns[column], r".*[-/. ]\d\d?[-/. ]\d\d").any()
+        and not matches(table.columns[column], r"\d{4}.*").all()
+    ):
+        table.notes.append("Birth years of two digits were put within the last hundred years.")
+    return np.array([year - birth.year + (birth.month <= 6) for birth in births], dtype=float)
+
+
+def _counts(table: Table) -> Floats:
+    chosen = table.options.count_column
+    if chosen is None and not table.find(_COUNT):
+        known = rf"{AGE_NAMES}|{_BIRTH}|{_PENSION}|(.* )?(id|sex|gender|year|salary|service)( .*)?"
+        if others := [table.names[i] for i in table.numeric(but=table.find(known))]:
+            raise AmbiguousInputError(
+                f"Is each row one member, or is {listing(others, 'or')} a head count?",
+                "count_column",
+                {"none": "Each row is one member"} | {name: name for name in others},
+            )
+        chosen = "none"
+    if chosen == "none":
+        table.notes.append("Each row is one member.")
+        return np.ones(len(table))
+    column = table.one("the head counts", _COUNT, "count_column")
+    counts = table.numbers(column)
+    table.require(counts >= 0, column, "is a negative count. Correct the cell.")
+    return counts
+
+
+def _pensions(table: Table, counts: Floats) -> Floats | None:
+    """Return the yearly pension per head, or None if nothing says what it is."""
+    options, found = table.options, table.find(_PENSION)
+    if options.pension is not None:
+        return np.full(len(table), options.pension)
+    per_head = [i for i in found if not re.search(r"\b(total|sum)\b", plain(table.names[i]))]
+    if not found and not options.pension_column:
+        table.notes.append("No column of pensions was found. Name it, or give one pension for all.")
+        return None
+    if len(per_head) == 1 and not options.pension_column:
+        column = per_head[0]
+    else:
+        column = table.one("the accrued pensions", _PENSION, "pension_column")
+    pensions, heading = table.numbers(column), plain(table.names[column])
+    table.require(pensions >= 0, column, "is a negative pension. Correct the cell.")
+    meaning = "per head"
+    if re.search(r"\b(total|sum)\b", heading):
+        table.require(
+            (counts > 0) | (pensions == 0), column, "is paid to no one. Correct the count."
+        )
+        pensions, meaning = pensions / np.where(counts > 0, counts, 1), "for the whole row"
+    period = "monthly" if re.search(r"\b(month(ly)?|pm|p m)\b", heading) else "yearly"
+    unit = heading_unit(table.names[column]) or "one"
+    size = "whole currency" if unit == "one" else f"{unit}s"
+    table.notes.append(f"'{table.names[column]}' is the {period} pension {meaning}, in {size}.")
+    return pensions * (12 if period == "monthly" else 1) * UNIT_SIZES[unit]
+
+
+def _retired(table: Table) -> Mask:
+    columns = table.find(r"(member )?status|retired|in payment")
+    if table.options.all_retired or not columns:
+        if not table.options.all_retired:
+            table.notes.append(
+                "Members below the retirement age are not paid until they reach it. If all are "
+                "pensioners, say that all are retired."
+            )
+        return np.full(len(table), bool(table.options.all_retired))
+    cells, is_question = table.columns[columns[0]], "status" not in plain(table.names[columns[0]])
+    yes = matches(cells, _RETIRED + (r"|(?i:yes|y|true|1)" if is_question else ""))
+    no = matches(cells, _NOT_RETIRED + (r"|(?i:no|n|false|0)" if is_question else ""))
+    table.require(yes | no, columns[0], "is not a status. Use active, deferred or retired.")
+    return yes

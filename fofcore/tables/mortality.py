@@ -1,0 +1,178 @@
+"""A life table of q, l or hazards, by age and perhaps by sex and year."""
+
+import re
+from typing import Any, Literal
+
+import numpy as np
+
+from fofcore.arrays import Floats
+from fofcore.errors import InputError
+from fofcore.liabilities.mortality import SEXES, Lives
+from fofcore.study import LifeTable, Members, Mortality, Study
+from fofcore.study.base import MAX_AGE
+from fofcore.tables.grid import Source
+from fofcore.tables.options import AmbiguousInputError, ReadOptions
+from fofcore.tables.people import (
+    AGE_NAMES,
+    FEMALE,
+    FEMALE_WORDS,
+    MALE,
+    MALE_WORDS,
+    SEX_NAMES,
+    UNKNOWN,
+    one_year,
+    sexes,
+)
+from fofcore.tables.reader import read_table
+from fofcore.tables.reading import Preview, Reading
+from fofcore.tables.table import PERCENT_MARK, Table, plain
+from fofcore.words import listing
+
+Measure = Literal["q", "l", "hazard"]
+_MEASURES: dict[Measure, tuple[str, str]] = {
+    "q": (r"q ?x?|.*\bprob.*", "Chances of dying within a year (q)"),
+    "hazard": (r"haz(ard)?( rate)?|mu ?x?|m ?x|force.*", "Hazards (force of mortality)"),
+    "l": (r"l ?x?|survivors|number (alive|of lives|surviving)", "Survivors (l)"),
+}
+_SHOWN_AGE = 65
+_DEFAULT_RATE = 0.03
+
+
+def read_mortality(source: Source, options: ReadOptions) -> Reading:
+    table = one_year(read_table(source, options), latest_by_default=True)
+    age_column = table.one("the ages", AGE_NAMES, "age_column")
+    measure, columns = _value_columns(table, age_column)
+    table.notes.append(f"{_MEASURES[measure][1]} were read.")
+    if len(columns) == 2:
+        curves = [_curve(table, age_column, column, measure) for column in columns]
+    else:
+        curves = [
+            _curve(rows, age_column, columns[0], measure)
+            for rows in _by_sex(table, columns[0], measure)
+        ]
+    if len(curves) == 1:
+        table.notes.append("The file has one table, which is used for men and women alike.")
+    first_age = max(first for first, _ in curves)
+    male, female = (rates[first_age - first :].tolist() for first, rates in (curves[0], curves[-1]))
+    life_table = LifeTable(first_age=first_age, male=male, female=female)
+    last_age = first_age + min(len(male), len(female)) - 1
+    if last_age < MAX_AGE - 1:
+        table.notes.append(f"The rate at {last_age} is used for all later ages.")
+
+    def changes(study: Study) -> dict[str, Any]:
+        if not isinstance(study.liabilities, Members):
+            raise InputError("A mortality table applies to members. Load the members first.")
+        return {"liabilities": study.liabilities.replace_at("mortality.table", life_table)}
+
+    ages, shown_age = list(range(first_age, last_age + 1)), max(_SHOWN_AGE, first_age)
+    lives = {sex: Lives(Mortality(table=life_table), sex) for sex in SEXES}
+    expectancy = {sex: lives[sex].life_expectancy(shown_age) for sex in SEXES}
+    rate = _DEFAULT_RATE if options.rate is None else options.rate
+    q = {"male": male[: len(ages)], "female": female[: len(ages)]}
+    return Reading(
+        summary=f"Mortality at ages {first_age} to {last_age}. Life expectancy at {shown_age} is "
+        f"{expectancy['male']:.1f} years for men and {expectancy['female']:.1f} for women.",
+        notes=tuple(table.notes),
+        facts={
+            "ages": ages,
+            "q": q,
+            "life_expectancy": {s: [lives[s].life_expectancy(age) for age in ages] for s in SEXES},
+            "rate": rate,
+            "annuity_due": {s: [lives[s].annuity_due(age, rate) for age in ages] for s in SEXES},
+        },
+        preview=Preview(
+            "Age",
+            ages,
+            "Chance of dying within a year",
+            {sex.capitalize(): rates for sex, rates in q.items()},
+            percent=True,
+            logarithmic=True,
+        ),
+        changes=changes,
+    )
+
+
+def _value_columns(table: Table, age_column: int) -> tuple[Measure, list[int]]:
+    """Return what the values are, and their column, or those of men and of women."""
+    candidates = table.numeric(but=[age_column, *table.find(rf"{SEX_NAMES}|(calendar )?year")])
+    sex_words = rf"\b({MALE_WORDS}|{FEMALE_WORDS})\b(?! x)"
+    noise = rf"{sex_words}|\b(per )?(1 ?000|mille)\b"
+    headings = {i: " ".join(re.sub(noise, "", plain(table.names[i])).split()) for i in candidates}
+    measure, found = table.options.measure, []
+    for name in [measure] if measure else _MEASURES:
+        if found := [i for i in candidates if re.fullmatch(_MEASURES[name][0], headings[i])]:
+            measure = name
+            break
+    # Life tables hold both l(x) and L(x), which is years lived.
+    found = [i for i in found if table.names[i].startswith("l")] or found or candidates
+    by_sex = [
+        [i for i in found if re.search(rf"\b({words})\b(?! x)", plain(table.names[i]))]
+        for words in (MALE_WORDS, FEMALE_WORDS)
+    ]
+    if all(len(columns) == 1 for columns in by_sex):
+        found = by_sex[0] + by_sex[1]
+    elif len(found) != 1:
+        raise InputError(
+            "It needs one column headed qx, lx or hazard, or one each for male and female. "
+            f"It has {listing(table.names)}."
+        )
+    if measure is None:
+        raise AmbiguousInputError(
+            f"What does column '{table.names[found[0]]}' hold?",
+            "measure",
+            {name: meaning for name, (_, meaning) in _MEASURES.items()},
+        )
+    return measure, found
+
+
+def _by_sex(table: Table, column: int, measure: Measure) -> list[Table]:
+    """Return the rows of men and of women, or all rows if there is one table."""
+    try:
+        sex = sexes(table, table.options.male)
+    except AmbiguousInputError as question:
+        # Men die earlier in every national table, which tells two codes apart.
+        if "none" in question.choices:
+            return [table]
+        values = table.rates(column)[0] * (-1 if measure == "l" else 1)
+        levels = {str(c): np.median(values[sexes(table, str(c)) == MALE]) for c in question.choices}
+        male = max(levels, key=levels.__getitem__)
+        table.notes.append(f"Sex {male} was taken as men, because they die earlier.")
+        sex = sexes(table, male)
+    present = [code for code in (MALE, FEMALE) if (sex == code).any()] or [UNKNOWN]
+    return [table.where(sex == code) for code in present]
+
+
+def _curve(table: Table, age_column: int, column: int, measure: Measure) -> tuple[int, Floats]:
+    """Return the first age, and q from there on."""
+    ages = table.numbers(age_column, gaps=r"\d{1,3} ?\+")
+    for row in np.flatnonzero(np.isnan(ages)):
+        ages[row] = float(table.columns[age_column][int(row)].as_py().rstrip(" +"))
+    whole = (ages >= 0) & (ages < 200) & (ages % 1 == 0)
+    table.require(whole, age_column, "is not a whole age. Give one row for each year of age.")
+    order = table.in_sequence(ages.astype(np.intp), age_column, "age")
+    table, first = table.where(order), int(ages.min())
+    values, signed = table.rates(column)
+    table.require(values >= 0, column, "is negative. Correct the cell.")
+    if measure == "l":
+        table.require(
+            np.append(True, np.diff(values) <= 0),
+            column,
+            "is more survivors than at the age before. Correct the cell.",
+        )
+        alive = values[: np.count_nonzero(values) + 1]
+        rates = 1 - alive[1:] / alive[:-1]
+    else:
+        heading = table.names[column]
+        if re.search(r"‰|per ?(1[ ,.]?000|mille)\b|\b1000 ?q", heading, re.IGNORECASE):
+            values /= 1000
+        elif not signed and (PERCENT_MARK.search(heading) or table.options.percent):
+            values /= 100
+        table.require(
+            values <= (1 if measure == "q" else 10),
+            column,
+            "is too high. Correct it, or mark the heading with (%) or (per 1000).",
+        )
+        rates = values if measure == "q" else -np.expm1(-values)
+    if first > MAX_AGE - 1 or not len(rates):
+        raise InputError(f"It has no death rate below age {MAX_AGE}. Give more ages.")
+    return first, rates[: MAX_AGE + 1 - first]

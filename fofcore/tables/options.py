@@ -1,0 +1,108 @@
+"""What a reader can be told, and how it asks."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from fofcore.errors import InputError
+from fofcore.study.base import Growth, Number, Settings, Whole
+from fofcore.words import Unit, listing
+
+Names = tuple[str, ...]
+
+
+class ReadOptions(Settings):
+    """Answers to what a file leaves open. Each is also a command-line flag of the same name."""
+
+    sheet: str | None = None
+    """The sheet of a workbook."""
+    table: Annotated[Whole, Field(ge=1)] | None = None
+    """Which table of a file that holds several, counted from 1."""
+    encoding: str | None = None
+    """The text encoding, such as cp1250."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark."""
+    date_order: Literal["dmy", "mdy"] | None = None
+    """Whether 01/02/2024 has the day or the month first."""
+    percent: bool | None = None
+    """Whether rates without a % sign are percentages (5) or fractions (0.05)."""
+    year_column: str | None = None
+    """The column of years or dates."""
+    add: Names | None = None
+    """Claims: a column of payments. Repeat it for several."""
+    subtract: Names | None = None
+    """Claims: a column of income, such as contributions. Repeat it for several."""
+    first_year: Annotated[Whole, Field(ge=0, le=2300)] | None = None
+    """Claims: the year, as the file counts it, that ends one year from today."""
+    indexation: Literal["none", "prices", "wages"] | None = None
+    """Claims: none for nominal amounts, or what amounts in today's money grow with."""
+    amounts_in: Unit | None = None
+    """Claims: the unit of the amounts, if it is not the study's."""
+    year: Whole | None = None
+    """Members, mortality: the year to take from a file that holds several."""
+    ages_in: Annotated[Whole, Field(ge=1800, le=2300)] | None = None
+    """Members: birth dates become ages at the end of this year."""
+    male: str | None = None
+    """Members, mortality: the code that stands for men, such as 0 or 1."""
+    age_column: str | None = None
+    """Members, mortality: the column of ages."""
+    count_column: str | None = None
+    """Members: the column of head counts, or none if each row is one member."""
+    pension_column: str | None = None
+    """Members: the column of accrued pensions."""
+    pension: Annotated[Number, Field(ge=0)] | None = None
+    """Members: the yearly pension per head, for a file that has none."""
+    all_retired: bool | None = None
+    """Members: whether every pension is in payment already."""
+    measure: Literal["q", "l", "hazard"] | None = None
+    """Mortality: chances of dying (q), survivors (l) or hazards."""
+    rate: Growth | None = None
+    """Mortality: the interest rate of the annuity values shown, as a fraction."""
+    assets: Names | None = None
+    """History, returns: a column to use as an asset. Repeat it for several."""
+    values: Literal["returns", "levels", "yields"] | None = None
+    """History: returns, index levels, or yearly yields of cash."""
+    yield_column: str | None = None
+    """History: one column of short-term yields, among columns of another kind."""
+    inflation_column: str | None = None
+    """History: the column of consumer prices or inflation."""
+    cash_return: Growth | None = None
+    """History: add a cash asset with this steady yearly return, as a fraction."""
+    mean: Literal["arithmetic", "geometric"] | None = None
+    """Assumptions: what the expected returns are."""
+    uncorrelated: bool | None = None
+    """Assumptions: take the assets as independent, if the file has no correlations."""
+    repair: bool | None = None
+    """Assumptions: replace an impossible correlation matrix by the nearest valid one."""
+
+
+def flag(option: str, value: object = None) -> str:
+    """Write an option as it is passed on the command line."""
+    name = option.replace("_", "-")
+    if isinstance(value, bool):
+        return f"--{name}" if value else f"--no-{name}"
+    if value is None:
+        return f"--{name}"
+    return f"--{name} {value}" if str(value).replace("_", "").isalnum() else f'--{name} "{value}"'
+
+
+class AmbiguousInputError(InputError):
+    """The file can be read in more than one way. Setting `option` settles it.
+
+    Attributes:
+        question: What is open, in words that suit a page as well as a terminal.
+        choices: Values of the option, each with its meaning. Empty if any value may do.
+    """
+
+    def __init__(
+        self,
+        question: str,
+        option: str,
+        choices: Mapping[object, str] | Sequence[object] = (),
+        remedy: str = "",
+    ) -> None:
+        self.question, self.option = question, option
+        self.choices = choices if isinstance(choices, Mapping) else {c: str(c) for c in choices}
+        ways = listing([flag(option, value) for value in self.choices], "or", most=20)
+        super().__init__(f"{question} {remedy or f'Pass {ways or flag(option)}.'}")

@@ -1,0 +1,67 @@
+"""The columns that tables of members and of mortality share: age, sex and year."""
+
+import re
+
+import numpy as np
+
+from fofcore.arrays import Indices
+from fofcore.errors import InputError
+from fofcore.tables.options import AmbiguousInputError
+from fofcore.tables.table import Table
+
+AGE_NAMES = (
+    r"((current|attained|exact|member) )?ages?( ?(group|band|x|years|in years|last birthday"
+    r"|nearest( birthday)?|at valuation))?|x|ikä|alter|âge|edad|leeftijd|wiek"
+)
+SEX_NAMES = r"(sex|gender)( .*)?|sukupuoli|geschlecht|sexe|sexo|geslacht|płeć"
+MALE_WORDS = r"m|males?|m[ae]n|mies|miehet|männlich|männer|hommes?"
+FEMALE_WORDS = r"f|w|females?|wom[ae]n|nainen|naiset|weiblich|frau(en)?|femmes?"
+_UNKNOWN_WORDS = r"|u|x|unknown|other|both|all|total|unisex"
+MALE, FEMALE, UNKNOWN = range(3)
+
+
+def one_year(table: Table, latest_by_default: bool) -> Table:
+    """Keep the rows of one year, in a table that has a year column."""
+    columns, year = table.find(r"(calendar |valuation )?year|vuosi|jahr"), table.options.year
+    if not columns:
+        if year is not None:
+            table.notes.append(f"There is no year column to choose {year} from.")
+        return table
+    years = table.years(columns[0])
+    held = np.unique(years).tolist()
+    span = f"The file holds the years {held[0]} to {held[-1]}."
+    if year is None and len(held) > 1:
+        if not latest_by_default:
+            remedy = f"Pass one, such as --year {held[-1]}."
+            raise AmbiguousInputError(f"{span} Which one?", "year", held[::-1], remedy)
+        table.notes.append(f"{span} The latest was read; set the year for another.")
+    if year is not None and year not in held:
+        raise InputError(f"{span} Choose one of those, not {year}.")
+    return table.where(years == (held[-1] if year is None else year))
+
+
+def sexes(table: Table, male: str | None) -> Indices:
+    """Return MALE, FEMALE or UNKNOWN for each row. `male` is the code for men, if codes are used."""
+    if not (columns := table.find(SEX_NAMES)):
+        return np.full(len(table), UNKNOWN)
+    texts, rows = table.labels(columns[0])
+    texts = [text.casefold() for text in texts]
+    if male is not None and male.casefold() in texts:
+        others = [t for t in texts if t != male.casefold() and not re.fullmatch(_UNKNOWN_WORDS, t)]
+        commonest = max(others, key=lambda t: (rows == texts.index(t)).sum(), default=male)
+        words = (re.escape(male.casefold()), re.escape(commonest), _UNKNOWN_WORDS)
+    else:
+        words = (MALE_WORDS, FEMALE_WORDS, _UNKNOWN_WORDS)
+    found = [next((s for s, w in enumerate(words) if re.fullmatch(w, t)), -1) for t in texts]
+    codes = sorted({text for text, sex in zip(texts, found, strict=True) if sex != UNKNOWN})
+    if -1 in found and male is None and len(codes) <= 2 and all(len(code) == 1 for code in codes):
+        choices = codes if len(codes) == 2 else [*codes, "none"]
+        question = f"Which code in column '{table.names[columns[0]]}' stands for men?"
+        raise AmbiguousInputError(question, "male", choices)
+    if male == "none" and len(codes) == 1:
+        found = [FEMALE if sex < 0 else sex for sex in found]
+    coded: Indices = np.array(found)[rows]
+    table.require(
+        coded >= 0, columns[0], "is not a sex. Use male, female, M or F, or leave it empty."
+    )
+    return coded

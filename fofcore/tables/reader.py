@@ -1,0 +1,64 @@
+"""The one reader behind every kind of file."""
+
+import re
+
+from fofcore.errors import InputError
+from fofcore.tables.grid import Grid, Source
+from fofcore.tables.layout import Layout
+from fofcore.tables.options import AmbiguousInputError, ReadOptions
+from fofcore.tables.table import Table
+from fofcore.tables.text import text_grid
+from fofcore.tables.workbook import parquet_grid, workbook_grids
+from fofcore.words import listing
+
+
+def read_grids(source: Source, options: ReadOptions) -> list[Grid]:
+    """Return the file's sheets. The format is told by the contents, never by the name."""
+    data = source.data
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        grids = workbook_grids(data)
+    elif data.startswith(b"PAR1") and data.endswith(b"PAR1"):
+        grids = [parquet_grid(data)]
+    elif re.match(rb"\s*(%PDF|<\?xml|<!doctype|<html|\x1f\x8b)", data[:100], re.IGNORECASE):
+        raise InputError("This is not a table. Save it as CSV, .xlsx, .xls or Parquet.")
+    else:
+        grids = [text_grid(data, options.encoding)]
+    if not any(grid.height for grid in grids):
+        raise InputError("The file is empty. Give a table with headings and values.")
+    return grids
+
+
+def choose_sheet(grids: list[Grid], options: ReadOptions) -> Grid:
+    names = [grid.sheet for grid in grids if grid.sheet is not None]
+    if options.sheet is not None and names:
+        for grid, name in zip(grids, names, strict=True):
+            if name.strip().casefold() == options.sheet.strip().casefold():
+                return grid
+        raise InputError(f"There is no sheet '{options.sheet}'. Use {listing(names, 'or')}.")
+    if len(grids) > 1:
+        raise AmbiguousInputError("Which sheet holds the table?", "sheet", names)
+    return grids[0]
+
+
+def read_table(source: Source, options: ReadOptions, may_lie_across: bool = False) -> Table:
+    """Return the file's table: the one asked for, or the one that dwarfs any others."""
+    layout = Layout(choose_sheet(read_grids(source, options), options), options)
+    if may_lie_across and (turned := layout.table_across()) is not None:
+        return turned
+    tables = layout.tables()
+    spans = {n: f"rows {t.rows[0]} to {t.rows[-1]}" for n, t in enumerate(tables, start=1)}
+    if not tables:
+        raise InputError("There are no rows of data in it. Add values under the headings.")
+    if options.table is not None:
+        if options.table not in spans:
+            raise InputError(f"There is no table {options.table}. Use 1 to {len(tables)}.")
+        return tables[options.table - 1]
+    largest, *others = sorted(tables, key=len, reverse=True)
+    if others and len(others[0]) > len(largest) / 4:
+        raise AmbiguousInputError("The file holds several tables. Which one?", "table", spans)
+    if others:
+        largest.notes.append(
+            f"The file holds {len(tables)} tables ({listing(list(spans.values()))}). "
+            "The largest was read."
+        )
+    return largest

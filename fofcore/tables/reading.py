@@ -1,0 +1,59 @@
+"""What a schema makes of a table: something to show, and changes to a study."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from fofcore.study import AssetRoles, Study
+from fofcore.study.markets import MarketSettings
+
+
+@dataclass(frozen=True)
+class Preview:
+    """A small chart of what was read. `series` are in the order of `x`."""
+
+    x_label: str
+    x: Sequence[float | str]
+    y_label: str
+    series: Mapping[str, Sequence[float]]
+    bars: bool = False
+    percent: bool = False
+    logarithmic: bool = False
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What was read from a file.
+
+    Attributes:
+        summary: The contents in a sentence.
+        notes: All that was assumed, converted or skipped.
+        facts: The contents as plain data.
+        tables: Further tables to show, by title, each as columns by heading.
+    """
+
+    summary: str
+    notes: tuple[str, ...]
+    facts: Mapping[str, Any] = field(repr=False)
+    preview: Preview = field(repr=False)
+    changes: Callable[[Study], dict[str, Any]] = field(repr=False)
+    tables: Mapping[str, Mapping[str, Sequence[Any]]] = field(default_factory=dict, repr=False)
+
+    def apply(self, study: Study) -> Study:
+        """Return `study` with this file's contents in it."""
+        return study.replace(**self.changes(study))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `fofcore inspect --json` prints."""
+        return {"summary": self.summary, "notes": list(self.notes), **self.facts}
+
+
+def market_changes(study: Study, market: MarketSettings) -> dict[str, Any]:
+    """Return the changes that swap the market. With other assets, their roles start afresh."""
+    if set(market.asset_names) == set(study.market.asset_names):
+        return {"market": market}
+    return {
+        "market": market,
+        "assets": AssetRoles(),
+        "strategies": study.strategies.replace(buy_and_hold=None),
+    }

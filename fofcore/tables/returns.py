@@ -1,0 +1,185 @@
+"""A scenario file: a row per scenario and year, with a column of simple returns per asset."""
+
+from typing import Any
+
+import numpy as np
+
+from fofcore.arrays import Compact, Floats, Indices
+from fofcore.errors import InputError
+from fofcore.study import NoLiabilities, ScenarioClaims, ScenarioFile, Study
+from fofcore.study.base import MAX_ASSETS, MAX_YEARS
+from fofcore.study.markets import ScenarioData
+from fofcore.tables.assumptions import WAGE_NAMES
+from fofcore.tables.claims import FIRST_CALENDAR_YEAR
+from fofcore.tables.grid import Source
+from fofcore.tables.matrix import PROBABILITY_NAMES, SCENARIO_NAMES, distinct_names
+from fofcore.tables.options import ReadOptions
+from fofcore.tables.reader import read_table
+from fofcore.tables.reading import Preview, Reading, market_changes
+from fofcore.tables.table import YEAR_NAMES, Table
+from fofcore.tables.units import bare_name, read_rates
+from fofcore.words import listing, percent
+
+_EXTRAS = {
+    "claims": r"(net )?claims?",
+    "inflation": r"(price |cpi )?inflation|cpi",
+    "wage_growth": WAGE_NAMES,
+}
+
+
+def read_returns(source: Source, options: ReadOptions) -> Reading:
+    data, years, notes = scenario_data(source, options)
+    count = data.returns.shape[2]
+    market = ScenarioFile(
+        file=source.name,
+        sha256=data.digest,
+        reading=options.model_dump(mode="json", exclude_none=True),
+        assets=data.assets,
+        years=len(years),
+        count=count,
+        has_claims=data.claims is not None,
+    ).attach(data)
+    if data.inflation is None:
+        notes.append(f"The file has no inflation, so it is {percent(market.inflation)} a year.")
+    if data.wage_growth is None:
+        notes.append(f"The file has no wage growth, so it is {percent(market.wage_growth)} a year.")
+    notes.append(
+        f"'{data.assets[0]}' is the first asset, so it is cash unless the study says otherwise."
+    )
+
+    def changes(study: Study) -> dict[str, Any]:
+        changed = market_changes(study, market)
+        changed |= {"scenarios": count - count // 2, "validation": count // 2}
+        if market.has_claims:
+            today = years[0] - 1 if years[0] >= FIRST_CALENDAR_YEAR else None
+            changed |= {"liabilities": ScenarioClaims(), "valuation_year": today}
+        elif isinstance(study.liabilities, NoLiabilities):
+            changed["liabilities"] = NoLiabilities(years=market.years)
+        return changed
+
+    medians = np.median(data.returns, axis=2).T.astype(float)
+    means, spreads = data.returns.mean((0, 2), dtype=float), data.returns.std((0, 2), dtype=float)
+    extras = [name for name in _EXTRAS if getattr(data, name) is not None]
+    return Reading(
+        summary=f"{count:,} scenarios of {len(years)} years for {listing(data.assets)}"
+        + (f", with {listing(extras).replace('_', ' ')}." if extras else "."),
+        notes=tuple(notes),
+        facts={
+            "scenarios": count,
+            "years": years,
+            "assets": list(data.assets),
+            "mean_returns": dict(zip(data.assets, means.tolist(), strict=True)),
+            "volatilities": dict(zip(data.assets, spreads.tolist(), strict=True)),
+            "columns": extras,
+            "sha256": data.digest,
+        },
+        preview=Preview(
+            "Year",
+            years,
+            "Median return",
+            dict(zip(data.assets, medians.tolist(), strict=True)),
+            percent=True,
+        ),
+        changes=changes,
+        tables={
+            "Over all scenarios and years": {
+                "Asset": data.assets,
+                "Average return": [percent(value, 1) for value in means],
+                "Volatility": [percent(value, 1) for value in spreads],
+            }
+        },
+    )
+
+
+def attach_scenarios(study: Study, source: Source) -> Study:
+    """Return `study` holding the scenario file that it refers to, read as it was at first."""
+    assert isinstance(study.market, ScenarioFile)
+    data, _, _ = scenario_data(source, ReadOptions(**study.market.reading))
+    return study.replace(market=study.market.attach(data))
+
+
+def scenario_data(
+    source: Source, options: ReadOptions
+) -> tuple[ScenarioData, list[int], list[str]]:
+    """Return the file's numbers, its years and the notes on reading it."""
+    table = read_table(source, options)
+    if len(labels := table.find(SCENARIO_NAMES)) != 1:
+        raise InputError(
+            "It needs one column headed 'scenario', one headed 'year', and one of returns per "
+            f"asset. It has {listing(table.names)}."
+        )
+    year_column = table.one("the years", YEAR_NAMES, "year_column")
+    extras = {name: found[0] for name, words in _EXTRAS.items() if (found := table.find(words))}
+    odds = table.find(PROBABILITY_NAMES)
+    if any(np.ptp(table.rates(column)[0]) > 0 for column in odds):
+        raise InputError("Its scenarios differ in probability. Give equally likely scenarios.")
+    taken = [*labels, year_column, *extras.values(), *odds]
+    assets = [column for column in range(len(table.names)) if column not in taken]
+    if options.assets:
+        assets = [table.named(name) for name in options.assets]
+    names = tuple(map(bare_name, distinct_names(table, assets, "asset")))
+    if len(assets) > MAX_ASSETS:
+        raise InputError(
+            f"It has {len(assets)} assets, and the limit is {MAX_ASSETS}. Remove some."
+        )
+    rows, years = _rows_by_year_and_scenario(table, labels[0], year_column)
+
+    rate_columns = assets + [column for name, column in extras.items() if name != "claims"]
+    values: dict[int, Floats] = dict(
+        zip(rate_columns, read_rates(table, rate_columns, 0.6), strict=True)
+    )
+    for column, rates in values.items():
+        if column in assets:
+            table.require(rates >= -1, column, "is a return below −100%. Correct the cell.")
+        else:
+            table.require(rates > -1, column, "is a change of −100% or below. Correct the cell.")
+        table.require(rates <= 1000, column, "is an impossible return. Correct the cell.")
+        if np.quantile(rates, 0.1) > 0.5:
+            raise InputError(
+                f"Column '{table.names[column]}' gains over 50% in most years. Give simple "
+                "returns such as 0.05, not growth factors such as 1.05 or index levels."
+            )
+    if "claims" in extras:
+        column = extras["claims"]
+        values[column] = table.numbers(column)
+        table.require(np.abs(values[column]) <= 1e18, column, "is too large. Correct the cell.")
+
+    def arranged(column: int) -> Compact:
+        return values[column][rows].astype(np.float32)
+
+    returns = np.stack([arranged(column) for column in assets], axis=1)
+    data = ScenarioData(names, returns, **{name: arranged(i) for name, i in extras.items()})
+    return data, years, table.notes
+
+
+def _rows_by_year_and_scenario(
+    table: Table, label_column: int, year_column: int
+) -> tuple[Indices, list[int]]:
+    """Return the table's row for each year and scenario, whatever order the rows are in."""
+    texts, codes = table.labels(label_column)
+    table.require(
+        np.array(texts, dtype=object)[codes] != "", label_column, "names no scenario. Fill it in."
+    )
+    ranked = sorted(range(len(texts)), key=lambda code: (len(texts[code]), texts[code]))
+    scenario = np.argsort(ranked)[codes]
+    years = table.years(year_column)
+    first, length = int(years.min()), int(np.ptp(years)) + 1
+    order = np.lexsort((years, scenario))
+    whole = len(table) == length * len(texts)
+    if not whole or (years[order].reshape(-1, length) != first + np.arange(length)).any():
+        groups = np.split(order, np.flatnonzero(np.diff(scenario[order])) + 1)
+        expected = np.unique(years)
+        faulty = next((g for g in groups if not np.array_equal(years[g], expected)), groups[0])
+        rows = table.where(faulty)
+        rows.in_sequence(years[faulty], year_column, "year")
+        missing = np.setdiff1d(expected, years[faulty])[0]
+        rows.refuse(0, label_column, f"is a scenario whose year {missing} is missing. Add it.")
+    if 1 < first < FIRST_CALENDAR_YEAR:
+        table.refuse(
+            int(years.argmin()), year_column, "is the first year, so year 1 is missing. Add it."
+        )
+    if length > MAX_YEARS:
+        raise InputError(f"It runs for {length} years, and the limit is {MAX_YEARS}. Cut it.")
+    if first == 0:
+        table.notes.append("Year 0 was read as the returns of the coming year.")
+    return order.reshape(-1, length).T, list(range(first, first + length))

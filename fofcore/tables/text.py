@@ -1,0 +1,99 @@
+"""Delimited text: its encoding and its separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from charset_normalizer import from_bytes
+
+from fofcore.errors import InputError
+from fofcore.tables.grid import Grid, columns_of
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),  # starts like UTF-16's mark, so it comes first
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257"]
+_SEPARATORS = ("\t", ";", "|", ",")  # a tie goes to the earlier: commas also occur inside numbers
+_SAMPLE_ROWS = 300
+_SAMPLE_CHARACTERS = 2**20
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
+    """Return the text, and a note if its encoding had to be inferred."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    head = data[:4096]
+    if encoding is None and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    notes: tuple[str, ...] = ()
+    try:
+        try:
+            text = data.decode(encoding or "utf-8")
+        except UnicodeDecodeError:
+            if encoding is not None:
+                raise
+            encoding = _code_page(data)
+            text = data.decode(encoding)
+            notes = (f"Read as Windows text ({encoding}). If names look wrong, set the encoding.",)
+    except LookupError:
+        raise InputError(f"There is no encoding '{encoding}'. Use one such as cp1252.") from None
+    except ValueError:
+        raise InputError(
+            f"The file is not valid {encoding} text. Save it as CSV UTF-8, or set the encoding."
+        ) from None
+    if re.search("[\0\ud800-\udfff]", text):
+        raise InputError("This is not a text file. Save it as CSV, .xlsx, .xls or Parquet.")
+    return text, notes
+
+
+def _code_page(data: bytes) -> str:
+    """Pick the code page that gives the least garbled text, and Western European in a tie."""
+    lines = re.split(rb"[\r\n]", data[: 8 * _SAMPLE_CHARACTERS])
+    sample = b"\n".join(islice((line for line in lines if not line.isascii()), _SAMPLE_ROWS))
+    garbled = {}
+    for page in _CODE_PAGES:
+        match = from_bytes(sample, cp_isolation=[page], threshold=10, enable_fallback=False).best()
+        if match is not None:
+            garbled[page] = match.chaos
+    return min(garbled, key=garbled.__getitem__, default=_CODE_PAGES[0])
+
+
+def text_grid(data: bytes, encoding: str | None) -> Grid:
+    text, notes = decode(data, encoding)
+    if declared := re.match(r'"?sep=([^\r\n"])"?[ ,;\t]*(?=[\r\n])', text, re.IGNORECASE):
+        text, separator = text[declared.end() :], declared[1]
+    else:
+        separator = _separator(text[:_SAMPLE_CHARACTERS])
+    try:
+        columns = columns_of(_rows(text, separator))
+    except csv.Error as error:
+        raise InputError(f"The text is not a table ({error}). Check its quotation marks.") from None
+    return Grid(columns, "point" if separator in ", " else None, notes=notes)
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    # StringIO would hold four bytes a character.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _separator(sample: str) -> str:
+    """Return the separator that cuts the most rows into the same number of cells."""
+
+    def regular_rows(separator: str) -> int:
+        try:
+            widths = Counter(len(row) for row in islice(_rows(sample, separator), _SAMPLE_ROWS))
+        except csv.Error:
+            return 0
+        return max((rows for width, rows in widths.items() if width > 1), default=0)
+
+    best = max(_SEPARATORS, key=regular_rows)
+    spaced = len(re.findall(r"^ *\d{1,4} +-?[\d.]+ *\r?$", sample, re.MULTILINE))
+    return " " if spaced > 1 and not regular_rows(best) else best
