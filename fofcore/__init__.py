@@ -1,0 +1,76 @@
+"""Pension asset-liability decisions: the mix of strategies with the lowest CVaR.
+
+The names here and in `fofcore.study` are the public interface. They load on first use.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fofcore.api import (
+        init_study,
+        inspect_file,
+        load_study,
+        optimize_matrix,
+        run_app,
+        save_study,
+        terminal_wealth,
+        write_report,
+    )
+    from fofcore.errors import FofcoreError, InfeasibleError, InputError, SolverError
+    from fofcore.mix.capital import required_capital
+    from fofcore.mix.crosscheck import cross_check
+    from fofcore.mix.optimizer import minimize_cvar, minimize_risk
+    from fofcore.mix.optimum import optimize
+    from fofcore.mix.polytope import LinearLimit
+    from fofcore.risk import cvar, entropic_risk, expected_shortfall
+    from fofcore.study import Study
+    from fofcore.study.examples import example
+    from fofcore.tables.options import ReadOptions
+    from fofcore.workspace import Workspace
+
+__all__ = [
+    "FofcoreError",
+    "InfeasibleError",
+    "InputError",
+    "LinearLimit",
+    "ReadOptions",
+    "SolverError",
+    "Study",
+    "Workspace",
+    "cross_check",
+    "cvar",
+    "entropic_risk",
+    "example",
+    "expected_shortfall",
+    "init_study",
+    "inspect_file",
+    "load_study",
+    "minimize_cvar",
+    "minimize_risk",
+    "optimize",
+    "optimize_matrix",
+    "required_capital",
+    "run_app",
+    "save_study",
+    "terminal_wealth",
+    "write_report",
+]
+
+# Lightest first: a name comes from the first module that has it.
+_HOMES = (
+    *("errors", "risk", "workspace", "study.examples", "tables.options"),
+    *("mix.optimizer", "mix.crosscheck", "mix.optimum", "mix.capital", "api"),
+)
+
+
+def __getattr__(name: str) -> object:
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := importlib.import_module(f"fofcore.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module 'fofcore' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

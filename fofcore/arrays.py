@@ -49,6 +49,11 @@ def shares(values: ArrayLike, name: str, axis: str, count: int) -> Floats:
     return array / total
 
 
+def all_in(choice: int, count: int) -> Floats:
+    """Return the weights that hold just one of `count` strategies."""
+    return np.eye(1, count, choice).ravel()
+
+
 def blend(matrix: Floats, weights: Floats) -> Floats:
     """Return `matrix @ weights`, summed in a fixed order.
 

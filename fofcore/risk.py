@@ -103,6 +103,15 @@ def estimate_cvar(wealth: Floats, delta: float) -> Estimate:
     return estimate_mean(cvar_terms(wealth, delta))
 
 
+def independent_difference(first: Estimate, second: Estimate) -> Estimate:
+    """Return first - second, for estimates from separate scenarios."""
+    gap, margin = (
+        first.value - second.value,
+        math.hypot(first.high - first.value, second.high - second.value),
+    )
+    return Estimate(gap, gap - margin, gap + margin)
+
+
 def estimate_chance(events: int, count: int) -> Estimate:
     """Return a frequency with Wilson's interval, which stays honest near 0 and 1."""
     share, pull = events / count, Z_95**2 / count
@@ -116,3 +125,33 @@ def estimate_median(values: Floats) -> Estimate:
     reach = min(Z_95 / (2 * math.sqrt(len(values))), 0.5)
     middle, low, high = np.quantile(values, [0.5, 0.5 - reach, 0.5 + reach])
     return Estimate(float(middle), float(low), float(high))
+
+
+def expected_shortfall(
+    wealth: ArrayLike, target: float = 0.0, probabilities: ArrayLike | None = None
+) -> float:
+    """Return the average of max(target - wealth, 0) over all scenarios. Shapes as for `cvar`."""
+    values = finite_array(wealth, "wealth", ("scenario",))
+    odds = check_probabilities(probabilities, len(values))
+    return float(np.average(np.maximum(target - values, 0), weights=odds))
+
+
+def entropic_risk(
+    wealth: ArrayLike, tolerance: float, probabilities: ArrayLike | None = None
+) -> float:
+    """Return tolerance × ln E exp(-wealth / tolerance): a sure deficit that is just as bad.
+
+    `tolerance` is in the unit of `wealth`. The smaller it is, the more the worst scenarios count.
+    """
+    values = finite_array(wealth, "wealth", ("scenario",))
+    if not 0 < tolerance < math.inf:
+        raise InputError(f"The risk tolerance is {tolerance}. Give a positive amount.")
+    return entropic_tilt(values, tolerance, check_probabilities(probabilities, len(values)))[0]
+
+
+def entropic_tilt(wealth: Floats, tolerance: float, odds: Floats | None) -> tuple[float, Floats]:
+    """Return entropic risk, and the scenario weights that are minus its gradient."""
+    worst = float(wealth.min() if odds is None else wealth[odds > 0].min())
+    tilt = np.exp(np.minimum(worst - wealth, 0) / tolerance)
+    tilt *= 1 / len(wealth) if odds is None else odds
+    return tolerance * math.log(tilt.sum()) - worst, tilt / tilt.sum()

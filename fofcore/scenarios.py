@@ -18,7 +18,8 @@ from fofcore.liabilities.claims import ClaimSchedule, claim_schedule
 from fofcore.markets import build_market
 from fofcore.markets.base import BLOCK_SIZE, Block, MarketPaths, Part
 from fofcore.markets.replay import Replay, split
-from fofcore.study import ScenarioClaims, ScenarioFile, Study
+from fofcore.markets.shocks import Shock
+from fofcore.study import ScenarioClaims, ScenarioFile, Stress, Study
 from fofcore.workspace import Workspace, fingerprint
 
 R = TypeVar("R")
@@ -34,29 +35,57 @@ class Medians:
 
     Attributes:
         claims: In years 1 … T. The floors of CPPI and the reserves rest on these.
-        prices: The price index in years 0 … T. Dividing by it gives today's money.
+        log_prices, log_wages: The log indices in years 1 … T.
     """
 
     claims: Floats
-    prices: Floats
+    log_prices: Floats
+    log_wages: Floats
+
+    @property
+    def prices(self) -> Floats:
+        """The price index in years 0 … T. Dividing by it gives today's money."""
+        return np.append(1.0, np.exp(self.log_prices))
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """What a trial lays over the scenarios: a stress, or a level contribution for some years."""
+
+    stress: Stress | None = None
+    contribution: float = 0.0
+    contribution_years: int = 0
+
+
+_AS_IT_IS = Overlay()
 
 
 class Scenarios:
     """The fitting and validation scenarios of a study."""
 
-    def __init__(self, study: Study, workspace: Workspace) -> None:
+    def __init__(self, study: Study, workspace: Workspace, overlay: Overlay = _AS_IT_IS) -> None:
         self.study = study
         self.workspace = workspace
         self._years = study.years
         self._market = build_market(study.market)
+        self._shock = Shock(study, overlay.stress) if overlay.stress else None
+        self._contributions = np.zeros((self._years, 1), dtype=np.float32)
+        self._contributions[: overlay.contribution_years] = overlay.contribution
         counts = (study.scenarios, study.validation)
         if isinstance(study.market, ScenarioFile):
             # Reading the data also makes sure that a digest alone unlocks nothing in a cache.
             counts = split(study.market.data.returns.shape[2], *counts)
         self.counts: dict[Part, int] = {"fit": counts[0], "validation": counts[1]}
         self._market_key = fingerprint(study.market.digest(), self._years)
-        self._claims_key = fingerprint(self._market_key, study.liabilities.digest(), study.unit)
-        self.key = fingerprint(self._claims_key, study.seed, self.counts["fit"])
+        shifts = overlay.stress and (
+            overlay.stress.inflation,
+            overlay.stress.wages,
+            overlay.stress.years,
+        )
+        self._claims_key = fingerprint(
+            self._market_key, study.liabilities.digest(), study.unit, shifts
+        )
+        self.key = fingerprint(self._claims_key, study.seed, self.counts["fit"], overlay)
         """Stands for all that the markets, claims and medians depend on."""
 
     @property
@@ -76,39 +105,51 @@ class Scenarios:
         return self.workspace.map(step, task, self.blocks(part))
 
     def market(self, block: Block) -> MarketPaths:
-        return self.workspace.remember(
+        paths = self.workspace.remember(
             "markets",
             fingerprint(self._market_key, block),
             lambda: self._market.simulate(block, self._years),
         )
+        return self._shock(paths) if self._shock else paths
 
     def claims(self, block: Block, market: MarketPaths) -> Compact:
         """Return the claims along the block's `market`, shape (years, scenarios)."""
 
         def compute() -> Compact:
-            if isinstance(self._market, Replay) and self._schedule is None:
+            if isinstance(self._market, Replay) and self.schedule is None:
                 return self._market.claims(block)
-            assert self._schedule is not None
-            return self._schedule.indexed(market.log_prices, market.log_wages)
+            assert self.schedule is not None
+            return self.schedule.indexed(market.log_prices, market.log_wages)
 
-        return self.workspace.remember("claims", fingerprint(self._claims_key, block), compute)
+        claims = self.workspace.remember("claims", fingerprint(self._claims_key, block), compute)
+        return claims - self._contributions
 
     @cached_property
-    def _schedule(self) -> ClaimSchedule | None:
+    def schedule(self) -> ClaimSchedule | None:
+        """None where the claims come from a scenario file."""
         if isinstance(self.study.liabilities, ScenarioClaims):
             return None
         return claim_schedule(self.study.liabilities, self.study.unit)
 
+    def prepare(self) -> None:
+        """Bring all blocks into the cache, before trials that read it but do not write to it."""
+        for part in self.counts:
+            for _ in self.each(
+                part, "Simulating markets", lambda b: self.claims(b, self.market(b))
+            ):
+                pass
+        self.medians()
+
     def medians(self) -> Medians:
-        def claims_and_prices(block: Block) -> Compact:
+        def series(block: Block) -> Compact:
             market = self.market(block)
-            return np.stack([self.claims(block, market), market.log_prices])
+            return np.stack([self.claims(block, market), market.log_prices, market.log_wages])
 
-        def compute() -> Medians:
-            claims, log_prices = self._percentiles(claims_and_prices, (50,), self.blocks("fit"))[0]
-            return Medians(claims, np.exp(np.append(0, log_prices)))
-
-        return self.workspace.remember("results", fingerprint("medians", self.key), compute)
+        return self.workspace.remember(
+            "results",
+            fingerprint("medians", self.key),
+            lambda: Medians(*self._percentiles(series, (50,), self.blocks("fit"))[0]),
+        )
 
     def claim_percentiles(self) -> Floats:
         """Return the 2.5th, 50th and 97.5th percentiles of each year's claims: (3, years)."""
@@ -128,7 +169,7 @@ class Scenarios:
         blocks = self.blocks("fit")[: max(_MOST_RETURNS_HELD // (series * BLOCK_SIZE), 1)]
         return self.workspace.remember(
             "results",
-            fingerprint("returns", self._market_key, blocks, years),
+            fingerprint("returns", self.key, blocks, years),
             lambda: self._percentiles(
                 lambda block: self.market(block).returns[:years] - 1, RETURN_PERCENTILES, blocks
             ),
@@ -142,7 +183,8 @@ class Scenarios:
         ranks = np.array(levels) / 100 * (ordered.shape[-1] - 1)
         below = ordered[..., np.floor(ranks).astype(int)].astype(np.float64)
         above = ordered[..., np.ceil(ranks).astype(int)]
-        return np.moveaxis(below + ranks % 1 * (above - below), -1, 0)
+        between: Floats = below + ranks % 1 * (above - below)
+        return np.moveaxis(between, -1, 0)
 
 
 def join(pieces: Iterator[NDArray[S]], blocks: list[Block]) -> NDArray[S]:

@@ -9,6 +9,12 @@ from fofcore.risk import Estimate
 
 Unit = Literal["one", "thousand", "million", "billion"]
 UNIT_SIZES: dict[Unit, float] = {"one": 1.0, "thousand": 1e3, "million": 1e6, "billion": 1e9}
+UNIT_NAMES: dict[Unit, str] = {
+    "one": "Whole currency",
+    "thousand": "Thousands",
+    "million": "Millions",
+    "billion": "Billions",
+}
 _UNIT_MARKS: dict[Unit, str] = {"one": "", "thousand": "k", "million": "m", "billion": "bn"}
 
 _ASSET_LABELS = {
@@ -32,6 +38,12 @@ def number(value: float, digits: int = 3) -> str:
     rounded = float(f"{value:.{digits}g}")
     decimals = min(max(digits - 1 - math.floor(math.log10(abs(rounded))), 0), 6)
     return f"{rounded:,.{decimals}f}".replace("-", "−")
+
+
+def rounded_gap(estimate: float, known: float) -> float:
+    """Return estimate - known such that it adds up with the estimate as `number` writes it."""
+    decimals = 2 - math.floor(math.log10(estimate or known))
+    return round(round(estimate, decimals) - known, decimals)
 
 
 def percent(share: float, decimals: int | None = None) -> str:
@@ -67,15 +79,17 @@ class Money:
         """The unit for an axis or a column, such as "€ bn"."""
         return f"{self.currency} {_UNIT_MARKS[self.unit]}".strip() or "money"
 
-    def __call__(self, amount: float, digits: int = 3) -> str:
+    def __call__(self, amount: float, digits: int = 3, trim: bool = False) -> str:
+        """Write an amount. `trim` drops trailing zeros, for a setting rather than an estimate."""
         gap = " " if len(self.currency) > 1 else ""
         sign = "−" if amount < 0 else ""
         size = number(abs(amount), digits)
+        size = size.rstrip("0").rstrip(".") if trim and "." in size else size
         return f"{sign}{self.currency}{gap}{size} {_UNIT_MARKS[self.unit]}".strip()
 
-    def outcome(self, deficit: float) -> str:
+    def outcome(self, deficit: float, digits: int = 3) -> str:
         """Write "€452 bn deficit" or "€12.0 bn surplus", never a bare sign."""
-        return f"{self(abs(deficit))} {'deficit' if deficit > 0 else 'surplus'}"
+        return f"{self(abs(deficit), digits)} {'deficit' if deficit > 0 else 'surplus'}"
 
     def outcome_range(self, deficit: Estimate) -> str:
         """Write the confidence interval of a deficit."""
@@ -85,5 +99,5 @@ class Money:
             return f"{self(-deficit.high)} to {self.outcome(deficit.low)}"
         return f"{self.outcome(deficit.low)} to {self.outcome(deficit.high)}"
 
-    def range(self, amount: Estimate) -> str:
-        return f"{self(amount.low)} to {self(amount.high)}"
+    def range(self, amount: Estimate, digits: int = 3) -> str:
+        return f"{self(amount.low, digits)} to {self(amount.high, digits)}"

@@ -6,10 +6,11 @@ numbers, and their results are combined in a fixed order.
 
 import functools
 import hashlib
+import itertools
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol, TypeVar
@@ -23,6 +24,8 @@ Stage = Literal["markets", "claims", "wealth", "results"]
 Progress = Callable[[str, float], None]
 """Gets the name of a step and the share of it that is done. It may raise to interrupt the work."""
 
+_MEGABYTES: dict[Stage, int] = {"markets": 480, "claims": 80, "wealth": 120, "results": 100}
+_SCRATCH_MEGABYTES: dict[Stage, int] = {"markets": 48, "claims": 16, "wealth": 0, "results": 10}
 _MOST_THREADS = 8  # containers often report the host's cores rather than their own
 
 
@@ -39,20 +42,23 @@ class Cache(Protocol):
 class MemoryCache:
     """Keeps the most recently used values of each stage, up to a size."""
 
-    def __init__(self, megabytes_per_stage: int = 400) -> None:
-        self._lock = threading.Lock()
-        self._bytes = megabytes_per_stage * 2**20
-        self._stages: dict[Stage, LRUCache[str, Any]] = {}
+    def __init__(
+        self, megabytes: Mapping[Stage, int] = _MEGABYTES, under: Cache | None = None
+    ) -> None:
+        """`under` is another cache to read from, which is never written to."""
+        self._lock, self._under = threading.Lock(), under
+        self._stages: dict[Stage, LRUCache[str, Any]] = {
+            stage: LRUCache(size * 2**20, _size) for stage, size in megabytes.items()
+        }
 
     def get(self, stage: Stage, key: str) -> Any:
         with self._lock:
-            return self._stages[stage].get(key) if stage in self._stages else None
+            value = self._stages[stage].get(key)
+        return self._under.get(stage, key) if value is None and self._under else value
 
     def put(self, stage: Stage, key: str, value: Any) -> None:
         with self._lock:
-            if stage not in self._stages:
-                self._stages[stage] = LRUCache(self._bytes, _size)
-            if _size(value) <= self._bytes:
+            if _size(value) <= self._stages[stage].maxsize:
                 self._stages[stage][key] = value
 
 
@@ -95,6 +101,28 @@ class Workspace:
         if self.progress is not None:
             self.progress(step, done)
 
+    def scratch(self, step: str) -> "Workspace":
+        """Return a workspace for trials, whose results would only crowd the cache.
+
+        It reads this one's cache and keeps a small one of its own. Its progress creeps toward
+        the end of `step`, since a search does not know its own length.
+        """
+        reports = itertools.count(1)
+
+        def progress(_step: str, _done: float) -> None:
+            self.report(step, 1 - 0.993 ** next(reports))
+
+        return Workspace(progress, self.threads, MemoryCache(_SCRATCH_MEGABYTES, under=self.cache))
+
+    def parts(self, step: str, items: Sequence[T]) -> Iterator[tuple[T, "Workspace"]]:
+        """Yield each item with a workspace that reports its work as that item's share of `step`."""
+        for index, item in enumerate(items):
+
+            def progress(_step: str, done: float, before: int = index) -> None:
+                self.report(step, (before + done) / len(items))
+
+            yield item, Workspace(progress, self.threads, self.cache)
+
     def remember(self, stage: Stage, key: str, compute: Callable[[], R]) -> R:
         """Return the cached value for `key`, computing it first if need be."""
         value: R | None = self.cache.get(stage, key)
@@ -110,13 +138,13 @@ class Workspace:
         quick.
         """
         ahead = 2 * self.threads
-        submit = functools.partial(_pool(self.threads).submit, task)
-        running: deque[Future[R]] = deque(submit(item) for item in items[:ahead])
+        pool = _pool(self.threads)
+        running: deque[Future[R]] = deque(pool.submit(task, item) for item in items[:ahead])
         try:
             for index in range(len(items)):
                 result = running.popleft().result()
                 if index + ahead < len(items):
-                    running.append(submit(items[index + ahead]))
+                    running.append(pool.submit(task, items[index + ahead]))
                 self.report(step, (index + 1) / len(items))
                 yield result
         finally:

@@ -25,19 +25,44 @@ class ClaimSchedule:
 
     def indexed(self, log_prices: Compact, log_wages: Compact) -> Compact:
         """Return the claims along paths of log indices. All shapes are (years, scenarios)."""
-        years = np.arange(1, len(self.amounts) + 1)[:, None]
-
-        def log_index(rule: Indexation) -> Floats:
-            steady: Floats = years * np.log1p(rule.fixed)
-            return steady + rule.wages * log_wages + rule.prices * log_prices
-
-        after = log_index(self.after)
-        waits = self.amounts.shape[1] - 1
+        before, after = self._log_indices(log_prices, log_wages)
         # Growth to year t is before(k) × after(t) / after(k): one matrix product for all cohorts.
-        at_retirement = np.exp((log_index(self.before) - after)[:waits])
-        base = self.amounts[:, :1] + np.einsum("tk,ks->ts", self.amounts[:, 1:], at_retirement)
-        claims: Compact = (base * np.exp(after)).astype(np.float32)
+        claims: Compact = self._grown(self.amounts, before, after).astype(np.float32)
         return claims
+
+    def reserve_paths(
+        self, rate: float, expected: tuple[Floats, Floats], realised: tuple[Compact, Compact]
+    ) -> Floats:
+        """Return the value at t = 0 … T - 1 of later claims, shape (years, scenarios).
+
+        Indexation is as `realised` up to t and as `expected` from there. Both are pairs of log
+        prices and log wages, of shapes (years, scenarios) and (years,).
+        """
+        before, after = self._log_indices(expected[0][:, None], expected[1][:, None])
+        years, waits = self.amounts.shape
+        growth = np.exp(after + np.append(0, (before - after)[: waits - 1]))
+        values = np.column_stack([reserves(column, rate) for column in (self.amounts * growth).T])
+        # Row t - 1 is the value at t, split into those retired by then and those who are not.
+        retired = np.tril(values[1:], 1)
+        waiting = (values[1:] - retired).sum(axis=1, keepdims=True)
+        real_before, real_after = self._log_indices(*realised)
+        later = self._grown(retired, real_before - before, real_after - after)
+        later += waiting * np.exp(real_before - before)
+        return np.vstack([np.full(later.shape[1], values[0].sum()), later[: years - 1]])
+
+    def _log_indices(self, prices: Floats | Compact, wages: Floats | Compact) -> list[Floats]:
+        years = np.arange(1, len(self.amounts) + 1)[:, None]
+        return [
+            years * np.log1p(rule.fixed) + rule.wages * wages + rule.prices * prices
+            for rule in (self.before, self.after)
+        ]
+
+    @staticmethod
+    def _grown(amounts: Floats, before: Floats, after: Floats) -> Floats:
+        at_retirement = np.exp((before - after)[: amounts.shape[1] - 1])
+        base = amounts[:, :1] + np.einsum("tk,ks->ts", amounts[:, 1:], at_retirement)
+        grown: Floats = base * np.exp(after)
+        return grown
 
 
 def claim_schedule(liabilities: Members | CashFlows | NoLiabilities, unit: Unit) -> ClaimSchedule:

@@ -34,7 +34,7 @@ class Lognormal:
 
         middles = (np.arange(_VARIANCE_LEVELS) + 0.5) / _VARIANCE_LEVELS
         variances: Floats = 1 / chdtri(self.settings.tail_degrees, middles)
-        return variances / variances.mean()
+        return variances / float(variances.mean())
 
     def _location_and_scale(self, expected: float, volatility: float) -> tuple[float, float]:
         from scipy.optimize import brentq  # slow to import, and the paper's model needs none

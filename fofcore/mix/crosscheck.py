@@ -55,7 +55,7 @@ def solve_whole_program(
     shortfall = cp.Variable(count, nonneg=True)
     problem = cp.Problem(
         cp.Minimize(odds @ shortfall / (1 - delta) - edge),
-        [shortfall >= edge - wealth @ weights, cp.sum(weights) == 1],
+        [shortfall >= edge - wealth @ weights, weights.sum() == 1],
     )
     try:
         with warnings.catch_warnings():

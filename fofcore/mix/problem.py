@@ -1,19 +1,23 @@
 """From a study to the terminal wealth of its strategies."""
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
 from fofcore.arrays import Floats, blend, shares
 from fofcore.errors import InputError
-from fofcore.markets.base import Block, Part
+from fofcore.markets.base import Block, MarketPaths, Part
 from fofcore.markets.roles import asset_roles
 from fofcore.mix.recursion import Paths, Recursion
 from fofcore.mix.strategies import Strategy, candidates
-from fofcore.scenarios import Scenarios, join
+from fofcore.scenarios import Overlay, Scenarios, join
 from fofcore.study import Study
 from fofcore.workspace import Workspace, fingerprint
+
+R = TypeVar("R")
 
 _STEPS: dict[Part, str] = {
     "fit": "Running the strategies",
@@ -25,11 +29,16 @@ class MixProblem:
     """Strategies on a study's scenarios: those of its grids, unless others are given."""
 
     def __init__(
-        self, study: Study, workspace: Workspace, strategies: Sequence[Strategy] | None = None
+        self,
+        study: Study,
+        workspace: Workspace,
+        strategies: Sequence[Strategy] | None = None,
+        overlay: Overlay | None = None,
     ) -> None:
         self.study = study
         self.workspace = workspace
-        self.scenarios = Scenarios(study, workspace)
+        self._overlay = overlay or Overlay()
+        self.scenarios = Scenarios(study, workspace, self._overlay)
         self.roles = asset_roles(study)
         self.strategies = candidates(study) if strategies is None else tuple(strategies)
         rules = [strategy.rule for strategy in self.strategies]
@@ -45,18 +54,27 @@ class MixProblem:
             borrow_cash=self.study.deficits == "borrow_cash",
         )
 
+    def changed(self, **settings: object) -> "MixProblem":
+        """Return this problem with settings changed that neither scenarios nor strategies read.
+
+        Such are the capital, delta, the risk measure and the limits.
+        """
+        other = copy.copy(self)
+        other.study, other.recursion = self.study.replace(**settings), self.recursion
+        return other
+
+    def on(self, workspace: Workspace) -> "MixProblem":
+        return MixProblem(self.study, workspace, self.strategies, self._overlay)
+
     def held(self, weights: Floats) -> tuple["MixProblem", Floats]:
         """Return the problem of just the strategies that a mix holds, and their weights."""
         weights = shares(weights, "weights", "strategy", len(self.strategies))
         chosen = np.flatnonzero(weights)
         strategies = [self.strategies[index] for index in chosen]
-        return MixProblem(self.study, self.workspace, strategies), weights[chosen]
+        return MixProblem(self.study, self.workspace, strategies, self._overlay), weights[chosen]
 
-    def wealth(self, part: Part, remember: bool = True) -> Floats:
-        """Return terminal wealth, shape (scenarios, strategies).
-
-        Pass `remember=False` for a trial that would only push useful matrices out of the cache.
-        """
+    def wealth(self, part: Part) -> Floats:
+        """Return terminal wealth, shape (scenarios, strategies)."""
         recursion, capital = self.recursion, self.study.capital
 
         def compute(block: Block) -> Floats:
@@ -74,14 +92,34 @@ class MixProblem:
             key = fingerprint(self.key, capital, block)
             return self.workspace.remember("wealth", key, lambda: compute(block))
 
-        pieces = self.scenarios.each(part, _STEPS[part], recall if remember else compute)
+        pieces = self.scenarios.each(part, _STEPS[part], recall)
         return join(pieces, self.scenarios.blocks(part)).T
 
-    def paths(self, block: Block, weights: Floats) -> Paths:
-        """Return a mix year by year in one block. Best called on a problem from `held`."""
-        market = self.scenarios.market(block)
-        claims = self.scenarios.claims(block, market)
-        return self.recursion.paths(self.study.capital, market.returns, claims, weights)
+    def only(self, name: str) -> Floats:
+        """Return the weights that hold just the strategy of this name."""
+        return np.array([strategy.name == name for strategy in self.strategies], dtype=np.float64)
+
+    def mixed_wealth(self, weights: Floats) -> Floats:
+        """Return a mix's terminal wealth in the scenarios on which figures are measured."""
+        held, weights = self.held(weights)
+        return blend(held.wealth(self.scenarios.measured), weights)
+
+    def remember(
+        self, what: tuple[object, ...], compute: Callable[[], R], but: Collection[str] = ()
+    ) -> R:
+        """Cache a result under the study's settings, `but` for those that it does not read."""
+        settings = self.study.model_dump_json(exclude={"name", "stresses", *but})
+        return self.workspace.remember("results", fingerprint(what, settings, self.key), compute)
+
+    def follower(self, weights: Floats) -> Callable[[Block, MarketPaths], Paths]:
+        """Return a task that follows a mix through one block. Best on a problem from `held`."""
+        recursion = self.recursion  # built here, since a task must not start tasks of its own
+
+        def follow(block: Block, market: MarketPaths) -> Paths:
+            claims = self.scenarios.claims(block, market)
+            return recursion.paths(self.study.capital, market.returns, claims, weights)
+
+        return follow
 
     def initial_allocation(self, weights: Floats) -> dict[str, float]:
         """Return today's share of each asset in a mix."""

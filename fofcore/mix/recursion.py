@@ -12,8 +12,8 @@ from fofcore.liabilities.claims import reserves
 from fofcore.markets.roles import Roles
 from fofcore.mix.strategies import Rule
 
-# A strategy's money sits in legs: portfolios that are rebalanced yearly. One leg per asset follows.
-_LOAN, _SAFE, _RISKY, _FIRST_ASSET = range(4)
+# A strategy's money sits in legs: portfolios that are rebalanced yearly. The rules' own follow.
+_LOAN, _SAFE, _RISKY = range(3)
 
 
 class _Terms(NamedTuple):
@@ -54,7 +54,8 @@ class Recursion:
         self, rules: Sequence[Rule], roles: Roles, median_claims: Floats, borrow_cash: bool = True
     ) -> None:
         names, years = roles.assets, np.arange(len(median_claims))
-        groups = [{roles.cash: 1.0}, roles.safe, roles.risky, *({name: 1.0} for name in names)]
+        own = list(dict.fromkeys(rule.base for rule in rules if rule.base))
+        groups = [{roles.cash: 1.0}, roles.safe, roles.risky, *map(dict, own)]
         legs = np.array([[group.get(name, 0.0) for name in names] for group in groups])
         self._legs = legs / legs.sum(axis=1, keepdims=True)
         self._earning = self._legs * [1 - roles.fees.get(name, 0.0) for name in names]
@@ -69,7 +70,7 @@ class Recursion:
             multiplier=np.array([rule.multiplier for rule in rules], dtype=np.float64),
             cap=np.array([rule.cap for rule in rules], dtype=np.float64),
             base_leg=np.array(
-                [_SAFE if r.asset is None else _FIRST_ASSET + names.index(r.asset) for r in rules],
+                [_RISKY + 1 + own.index(r.base) if r.base else _SAFE for r in rules],
                 dtype=np.intp,
             ),
         )
@@ -97,8 +98,8 @@ class Recursion:
         in_legs = np.zeros((years, len(self._legs), count))
         final = self._run(capital, returns, claims, weights, in_legs)
         wealth = np.vstack([in_legs.sum(axis=1), np.einsum("i,is->s", weights, final)])
-        holdings = in_legs[:, _FIRST_ASSET:]
-        for leg, asset in np.argwhere(self._legs[:_FIRST_ASSET]):
+        holdings = np.zeros(returns.shape)
+        for leg, asset in np.argwhere(self._legs):
             holdings[:, asset] += self._legs[leg, asset] * in_legs[:, leg]
         return Paths(wealth, holdings)
 

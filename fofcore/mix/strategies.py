@@ -3,6 +3,7 @@
 risky amount = (start - slope·t)·w + clip(multiplier·(w - floor_t), 0, cap·w)
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -15,14 +16,14 @@ from fofcore.words import asset_label, percent
 
 @dataclass(frozen=True)
 class Rule:
-    """The terms of the common rule. What is not risky is safe, or held in `asset` if given."""
+    """The terms of the common rule. The rest goes to `base` if given, or to the safe part."""
 
     start: float = 0.0
     slope: float = 0.0
     multiplier: float = 0.0
     floor_rate: float = 0.0
     cap: float = 0.0
-    asset: str | None = None
+    base: tuple[tuple[str, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Strategy:
 
 def buy_and_hold(asset: str) -> Strategy:
     name = f"Buy and hold: {asset_label(asset)}"
-    return Strategy(name, "buy_and_hold", {"asset": asset}, Rule(asset=asset))
+    return Strategy(name, "buy_and_hold", {"asset": asset}, Rule(base=((asset, 1.0),)))
 
 
 def fixed_proportions(risky: float) -> Strategy:
@@ -77,3 +78,31 @@ def candidates(study: Study) -> tuple[Strategy, ...]:
     if len({strategy.name for strategy in strategies}) < len(strategies):
         raise InputError("Two values in a grid are too alike to name. Remove one.", "strategies")
     return strategies
+
+
+def strategy_named(name: str, study: Study, setting: str) -> Strategy:
+    """Return the strategy that has this name, whether or not the grids hold it."""
+    values = [float(v.replace("−", "-")) for v in re.findall(r"−?\d+(?:\.\d+)?(?:e-\d+)?", name)]
+    a, b, c = (round(value / 100, 12) for value in [*values, 100, 100, 100][:3])
+    guesses = list(map(buy_and_hold, study.market.asset_names))
+    if 0 <= a <= 1 and -0.05 <= b <= 1 and 0 <= c <= 1:
+        guesses += [fixed_proportions(a), cppi(round(100 * a, 10), b, c)]
+        guesses += [target_date(a, b, study.years)] if b >= 0 else []
+    for strategy in guesses:
+        if strategy.name == name:
+            return strategy
+    raise InputError(
+        f"There is no strategy '{name}'. Copy a name from the list of strategies, such as "
+        f"'{fixed_proportions(0.4).name}'.",
+        setting,
+    )
+
+
+def current_policy(study: Study) -> tuple[list[Strategy], list[float]]:
+    """Return the strategies of the study's policy, and their weights."""
+    assert study.policy is not None
+    if (named := study.policy.strategies) is not None:
+        return [strategy_named(n, study, "policy.strategies") for n in named], list(named.values())
+    allocation = study.policy.allocation or {}
+    rule = Rule(base=tuple(allocation.items()))
+    return [Strategy("Current allocation", "fixed_proportions", allocation, rule)], [1.0]

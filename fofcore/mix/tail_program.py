@@ -24,22 +24,14 @@ from numpy.typing import NDArray
 
 from fofcore.arrays import Floats, Indices, blend
 from fofcore.errors import SolverError
+from fofcore.mix.polytope import Polytope, new_highs
 
 Int32s = NDArray[np.int32]
 Options = dict[str, bool | str | int | float]
 
-_TOLERANCE = 1e-10  # the tightest that HiGHS accepts
+_TOLERANCE = 1e-10
 _ROWS_A_ROUND = 10
 _LARGEST_ROW = 1e8
-_HIGHS_OPTIONS: Options = {
-    "output_flag": False,
-    "presolve": "off",
-    "solver": "simplex",
-    "primal_feasibility_tolerance": _TOLERANCE,
-    "dual_feasibility_tolerance": _TOLERANCE,
-    "small_matrix_value": 1e-12,
-    "large_matrix_value": 1e300,
-}
 # On numerical trouble, start cold, and then loosen. The final check of the answer stays as strict.
 _RETRIES: tuple[Options, ...] = (
     {},
@@ -56,16 +48,22 @@ class Tail:
     mass: float | None
     target: float = 0.0
 
-    def split(self, wealth: Floats, margin: int) -> tuple[Indices, Indices]:
-        """Return the scenarios deep in the tail of `wealth`, and those within `margin` of its edge."""
+    def split(self, wealth: Floats) -> tuple[Indices, Indices]:
+        """Return the scenarios deep in the tail of `wealth`, and those near its edge."""
         if self.mass is None:
             edge = int((wealth < self.target).sum())
-            order = _lowest(wealth, edge + margin + 1)
+            order = _lowest(wealth, edge + _margin(edge) + 1)
         else:
-            order = _lowest(wealth, int(self.mass / self.cap.min()) + margin + 2)
+            most = int(self.mass / max(self.cap.min(), self.mass / len(wealth)))
+            order = _lowest(wealth, most + _margin(most) + 2)
             edge = int(np.searchsorted(self.cap[order].cumsum(), self.mass))
-        first = max(edge - margin, 0)
-        return order[:first], order[first : edge + margin + 1]
+        first = max(edge - _margin(edge), 0)
+        return order[:first], order[first : edge + _margin(edge) + 1]
+
+
+def _margin(tail: int) -> int:
+    # Sampling error moves the edge of a start's tail by about the root of the tail's size.
+    return int(20 + 8 * np.sqrt(tail))
 
 
 @dataclass(frozen=True)
@@ -85,28 +83,22 @@ def _lowest(values: Floats, count: int) -> Indices:
 
 
 class TailProgram:
-    """One solve. It owns its `Highs` object, which must never be shared between threads.
+    """One solve.
 
     Args:
         wealth: Shape (scenarios, strategies).
         tails: The terms whose sum is minimised.
-        limits, bounds: G and h above.
+        polytope: Holds G and h.
         centre, scale: The level and spread of wealth in the tail. HiGHS sees
             (wealth - centre) / scale, so that its tolerances mean the same in any unit.
     """
 
     def __init__(
-        self,
-        wealth: Floats,
-        tails: Sequence[Tail],
-        limits: Floats,
-        bounds: Floats,
-        centre: float,
-        scale: float,
+        self, wealth: Floats, tails: Sequence[Tail], polytope: Polytope, centre: float, scale: float
     ) -> None:
         self._wealth, self._tails = wealth, tails
         self._centre, self._scale = centre, scale
-        self._limits, self._bounds = limits, bounds
+        self._limits, self._bounds = polytope.rows, polytope.bounds
         # q is counted in this unit, so that its bounds are near 1 too.
         self._unit = min(float(max(tail.cap.max() for tail in tails)), 1.0)
         self._is_column = np.zeros((len(tails), len(wealth)), dtype=bool)
@@ -114,20 +106,20 @@ class TailProgram:
         self._strategies = np.empty(0, dtype=np.intp)
         self._row_sizes = np.empty(0)
         # Every column's entries and constant part for all strategies, rows in the program or not.
-        self._entries = np.vstack([np.ones(wealth.shape[1]), -limits])
+        self._entries = np.vstack([np.ones(wealth.shape[1]), -polytope.rows])
         self._deep_total = np.zeros(wealth.shape[1])
         self._column_of: list[tuple[int, Indices]] = []
-        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._set_options(_HIGHS_OPTIONS)
+        self._batch = 0
+        self._highs = new_highs()
 
     def _set_options(self, options: Options) -> None:
         for option, value in options.items():
             self._highs.setOptionValue(option, value)
 
-    def solve(self, start: Floats, margin: int) -> Answer:
-        """Solve from a mix that keeps the limits, adding about `margin` scenarios at a time."""
-        self._set_up(blend(self._wealth, start), margin)
-        self._add_strategies(np.flatnonzero(start))
+    def solve(self, guess: Floats, strategies: Indices) -> Answer:
+        """Solve from the wealth of a likely mix, and strategies that can keep the limits."""
+        self._set_up(guess)
+        self._add_strategies(strategies)
         while True:
             values, edges, weights = self._run()
             excess = np.einsum("c,ci->i", values, self._entries) + self._deep_total
@@ -135,7 +127,7 @@ class TailProgram:
             better = _lowest(-excess, _ROWS_A_ROUND)
             better = better[excess[better] > _TOLERANCE]
             mixed = blend(self._wealth, weights)
-            wrong = [self._misplaced(term, mixed, edge, margin) for term, edge in enumerate(edges)]
+            wrong = [self._misplaced(term, mixed, edge) for term, edge in enumerate(edges)]
             if not len(better) and not any(map(len, wrong)):
                 return Answer(weights, self._lower_bound(values))
             for term, scenarios in enumerate(wrong):
@@ -145,7 +137,7 @@ class TailProgram:
     def _scaled(self, wealth: Floats) -> Floats:
         return (wealth - self._centre) / self._scale
 
-    def _set_up(self, mixed: Floats, margin: int) -> None:
+    def _set_up(self, mixed: Floats) -> None:
         """Add z, m, a mass row per term, and the scenarios on the edge of each starting tail."""
         count = 1 + len(self._bounds)
         self._highs.addVars(count, np.append(-np.inf, np.zeros(count - 1)), np.full(count, np.inf))
@@ -153,7 +145,8 @@ class TailProgram:
             count, np.arange(count, dtype=np.int32), np.append(-1, self._bounds)
         )
         for term, tail in enumerate(self._tails):
-            deep, edge = tail.split(mixed, margin)
+            deep, edge = tail.split(mixed)
+            self._batch = max(self._batch, _margin(len(deep) + len(edge) // 2))
             self._is_deep[term, deep] = True
             caps = tail.cap[deep] / self._unit
             self._deep_total += np.einsum("k,ki->i", caps, self._scaled(self._wealth[deep]))
@@ -219,11 +212,11 @@ class TailProgram:
         ]
         return np.array(solution.col_value), edges, weights / weights.sum()
 
-    def _misplaced(self, term: int, mixed: Floats, edge: float, most: int) -> Indices:
+    def _misplaced(self, term: int, mixed: Floats, edge: float) -> Indices:
         """Return the scenarios held furthest on the wrong side of the tail's edge."""
         error = np.where(self._is_deep[term], mixed - edge, edge - mixed)
         wrong = np.flatnonzero((error > _TOLERANCE * self._scale) & ~self._is_column[term])
-        return wrong[_lowest(-error[wrong], most)]
+        return wrong[_lowest(-error[wrong], self._batch)]
 
     def _lower_bound(self, values: Floats) -> float:
         """Recompute the dual objective from q and m, over all strategies and in original units.

@@ -1,5 +1,6 @@
 """The Study and its groups of settings."""
 
+from fofcore.study.board import Funding, Limits, Policy, ShareLimit, Stress
 from fofcore.study.liabilities import (
     CashFlows,
     Cohort,
@@ -19,6 +20,7 @@ from fofcore.study.markets import (
     PaperMarket,
     ScenarioFile,
 )
+from fofcore.study.measures import CvarBlend, Entropic, Level, Shortfall
 from fofcore.study.strategies import Grids
 from fofcore.study.study import Study
 
@@ -28,16 +30,25 @@ __all__ = [
     "Assumptions",
     "CashFlows",
     "Cohort",
+    "CvarBlend",
+    "Entropic",
+    "Funding",
     "Grids",
     "History",
     "Indexation",
+    "Level",
     "LifeTable",
+    "Limits",
     "Members",
     "Mortality",
     "NoLiabilities",
     "PaperMarket",
+    "Policy",
     "RetirementStep",
     "ScenarioClaims",
     "ScenarioFile",
+    "ShareLimit",
+    "Shortfall",
+    "Stress",
     "Study",
 ]

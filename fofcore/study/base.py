@@ -57,9 +57,23 @@ class Settings(BaseModel):
     def replace_at(self, setting: str, value: Any) -> Self:
         """Return a validated copy with one dotted setting, such as "market.inflation", changed."""
         group, _, rest = setting.partition(".")
-        if rest:
-            value = getattr(self, group).replace_at(rest, value)
+        inner = self.at(group)
+        if rest and isinstance(inner, Settings):
+            try:
+                value = inner.replace_at(rest, value)
+            except InputError as error:
+                raise InputError(error.reason, f"{group}.{error.setting}".rstrip(".")) from None
+        elif rest:
+            value = {**inner, rest: value} if isinstance(inner, Mapping) else {rest: value}
         return self.replace(**{group: value})
+
+    def at(self, setting: str) -> Any:
+        """Return a dotted setting, or None if this kind of study has none such."""
+        group, _, rest = setting.partition(".")
+        value = getattr(self, group) if group in type(self).model_fields else None
+        if not rest:
+            return value
+        return value.at(rest) if isinstance(value, Settings) else None
 
     def digest(self) -> str:
         """Return the SHA-256 of every setting in this group."""

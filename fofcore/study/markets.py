@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Annotated, Literal, Self
 
 import numpy as np
+from frozendict import frozendict
 from pydantic import Field, PrivateAttr, model_validator
 
 from fofcore.arrays import Compact
@@ -23,7 +24,6 @@ from fofcore.study.base import (
     Whole,
     fraction,
 )
-
 from fofcore.words import listing
 
 Yield = Annotated[Number, fraction(0.0005, 0.2)]
@@ -116,7 +116,7 @@ class History(Settings):
     periods_per_year: Literal[1, 4, 12]
     block_years: Annotated[Whole, Field(ge=1, le=30)] = 3
     """Length of the stretches of history that are drawn."""
-    expected_returns: ByName[YearlyReturn] = {}
+    expected_returns: ByName[YearlyReturn] = frozendict()
     """Geometric yearly returns to recentre on, by asset. Others keep their history's."""
     inflation: Growth | None = None
     """Yearly growth of prices. Left out: that of price_changes, or 2% without them."""
@@ -187,7 +187,7 @@ class ScenarioFile(Settings):
     """The command line looks for this name beside the study. The dashboard asks for the file."""
     sha256: Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
     """Digest of the numbers that were read from it."""
-    reading: ByName[bool | int | float | Name | tuple[Name, ...]] = {}
+    reading: ByName[bool | int | float | Name | tuple[Name, ...]] = frozendict()
     """How the file was read, such as its sheet."""
     assets: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_ASSETS)]
     years: Annotated[Whole, Field(ge=1, le=MAX_YEARS)]
@@ -245,7 +245,7 @@ class AssetRoles(Settings):
     safe: Weights | None = None
     """The mix within the safe part and within the risky part of a strategy."""
     risky: Weights | None = None
-    fees: ByName[Annotated[Number, fraction(0, 0.1)]] = {}
+    fees: ByName[Annotated[Number, fraction(0, 0.1)]] = frozendict()
     """Yearly fees, as a share of the holding."""
 
 

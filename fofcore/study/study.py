@@ -2,11 +2,11 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from fofcore.errors import InputError
-from fofcore.risk import check_delta
 from fofcore.study.base import MAX_SCENARIOS, MAX_STRATEGIES, Name, Number, Settings, Text, Whole
+from fofcore.study.board import DEFAULT_STRESSES, MAX_STRESSES, Funding, Limits, Policy, Stress
 from fofcore.study.finland import finnish_members
 from fofcore.study.liabilities import LiabilitySettings, NoLiabilities, ScenarioClaims
 from fofcore.study.markets import (
@@ -16,6 +16,7 @@ from fofcore.study.markets import (
     ScenarioFile,
     check_known,
 )
+from fofcore.study.measures import CvarBlend, Delta, Measure
 from fofcore.study.strategies import Grids
 from fofcore.words import Money, Unit
 
@@ -33,7 +34,7 @@ class Study(Settings):
     """The unit of capital and of all results: "one", "thousand", "million" or "billion"."""
     valuation_year: Annotated[Whole, Field(ge=1800, le=2300)] | None = 2008
     """Today is the end of this year. Leave it out to count years from now."""
-    delta: Annotated[Number, AfterValidator(check_delta)] = 0.975
+    delta: Delta = 0.975
     """CVaR is the average deficit in the worst 1 - delta of scenarios."""
     scenarios: Annotated[Whole, Field(ge=1, le=MAX_SCENARIOS)] = 20_000
     """Scenarios on which the mix is chosen."""
@@ -42,9 +43,17 @@ class Study(Settings):
     seed: Annotated[Whole, Field(ge=0, lt=2**53)] = 1
     deficits: Literal["borrow_cash", "short_assets"] = "borrow_cash"
     """A strategy in deficit does "borrow_cash", or "short_assets" as the paper's formulas read."""
+    stresses: Annotated[tuple[Stress, ...], Field(max_length=MAX_STRESSES)] = DEFAULT_STRESSES
+    """Any of crash, yields, risky_returns, safe_returns, inflation, wages, years, longevity."""
     market: MarketSettings = Field(default=PaperMarket(), discriminator="kind")
     assets: AssetRoles = AssetRoles()
     strategies: Grids = Grids()
+    risk: Measure | None = Field(default=None, discriminator="kind")
+    """Another measure to minimise than CVaR at delta: kind "blend", "shortfall" or "entropic"."""
+    limits: Limits = Limits()
+    policy: Policy | None = None
+    """The current policy, to compare with, such as { allocation = { bonds = 0.6, ... } }."""
+    funding: Funding = Funding()
     liabilities: LiabilitySettings = Field(default=finnish_members(), discriminator="kind")
 
     @property
@@ -54,6 +63,11 @@ class Study(Settings):
             assert isinstance(self.market, ScenarioFile)
             return self.market.years
         return self.liabilities.years
+
+    @property
+    def measure(self) -> Measure:
+        """What the mix minimises."""
+        return self.risk or CvarBlend.single(self.delta)
 
     @property
     def money(self) -> Money:
@@ -81,6 +95,9 @@ class Study(Settings):
         check_known(roles.risky or (), names, "assets.risky")
         check_known(roles.fees, names, "assets.fees")
         check_known(self.strategies.buy_and_hold or (), names, "strategies.buy_and_hold")
+        check_known((self.policy and self.policy.allocation) or (), names, "policy.allocation")
+        for limit in self.limits.shares:
+            check_known(limit.assets or (), names, "limits.shares")
         if self.strategy_count > MAX_STRATEGIES:
             raise InputError(
                 f"The grids make {self.strategy_count:,} strategies, and the limit is "

@@ -69,7 +69,8 @@ def read_assumptions(source: Source, options: ReadOptions) -> Reading:
         indices = {"inflation": expected[name], "wage_growth": round(expected[name] + 0.01, 12)}
         if not np.isnan(spread[name]):
             indices["inflation_volatility"] = spread[name]
-    indices |= {"wage_growth": expected[name] for name in wages}
+    if wages:
+        indices["wage_growth"] = expected[wages[0]]
     market = Assumptions(
         mean=mean,
         assets=tuple(
@@ -80,7 +81,8 @@ def read_assumptions(source: Source, options: ReadOptions) -> Reading:
         **indices,
     )
     table.notes.append(
-        f"Inflation is {percent(market.inflation)} a year{'' if inflation else ' (not in the file)'}"
+        f"Inflation is {percent(market.inflation)} a "
+        f"year{'' if inflation else ' (not in the file)'}"
         f" and wage growth {percent(market.wage_growth)}{'' if wages else ' (not in the file)'}."
     )
     series = {f"Expected return ({mean})": expected, "Volatility": spread}
@@ -96,7 +98,9 @@ def read_assumptions(source: Source, options: ReadOptions) -> Reading:
             bars=True,
             percent=True,
         ),
-        changes=lambda study: market_changes(study, market),
+        changes=lambda study: market_changes(
+            study, market.replace(tail_degrees=study.at("market.tail_degrees"))
+        ),
         tables={"Correlations that were changed": repairs} if repairs else {},
     )
 

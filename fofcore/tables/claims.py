@@ -11,12 +11,13 @@ from fofcore.study import CashFlows, Indexation, Study
 from fofcore.study.base import MAX_YEARS
 from fofcore.tables.dates import parse_years
 from fofcore.tables.grid import Source
+from fofcore.tables.numbers import matches
 from fofcore.tables.options import AmbiguousInputError, ReadOptions
 from fofcore.tables.reader import read_table
 from fofcore.tables.reading import Preview, Reading
 from fofcore.tables.table import YEAR_NAMES, Table, plain
 from fofcore.tables.units import heading_unit
-from fofcore.words import Unit, listing, number
+from fofcore.words import UNIT_NAMES, Unit, listing, number
 
 FIRST_CALENDAR_YEAR = 1801
 _PAYMENTS = r"(?!.*\b(net|total|cumulative|pv)\b).*\b(benefit|pension|claim|refund|expense)s?\b.*"
@@ -35,12 +36,13 @@ def read_claims(source: Source, options: ReadOptions) -> Reading:
     added, subtracted = _amount_columns(table, year_column)
     years = table.years(year_column)
     amounts = np.zeros(len(table))
+    ends = []
     for sign, columns in ((1, added), (-1, subtracted)):
         for column in columns:
-            values = table.numbers(column, gaps=_DASH)
-            if np.isnan(values).any():
-                table.notes.append(f"A dash in '{table.names[column]}' was read as zero.")
+            values = _amounts(table, column, years, may_end=len(added + subtracted) > 1)
+            ends.append(years[~np.isnan(values)].max(initial=0))
             amounts += sign * np.nan_to_num(values)
+    table.require(years <= max(ends), (added + subtracted)[0], "is not a number. Correct the cell.")
     order = table.in_sequence(years, year_column, "year")
     years, amounts = _from_first_year(table, years[order], amounts[order])
     if len(years) > MAX_YEARS:
@@ -48,7 +50,9 @@ def read_claims(source: Source, options: ReadOptions) -> Reading:
 
     labels = " ".join([table.above, *(table.names[column] for column in added + subtracted)])
     flows = CashFlows(
-        amounts=amounts.tolist(), unit=_unit(table, labels), indexation=_indexation(table, labels)
+        amounts=tuple(amounts.tolist()),
+        unit=_unit(table, labels),
+        indexation=_indexation(table, labels),
     )
     valuation_year = int(years[0]) - 1 if years[0] >= FIRST_CALENDAR_YEAR else None
     if valuation_year:
@@ -106,7 +110,7 @@ def _amount_columns(table: Table, year_column: int) -> tuple[list[int], list[int
         return candidates, []
     # Only benefits less contributions is plain: two columns of benefits may be two variants.
     if len(payments) == 1 == len(income) and len(candidates) == 2:
-        signs = [table.numbers(column, gaps=_DASH) < 0 for column in candidates]
+        signs = [table.numbers(column, gaps=f"{_DASH}|") < 0 for column in candidates]
         if not np.any(signs):
             return payments, income
     names = [table.names[i] for i in candidates]
@@ -116,6 +120,17 @@ def _amount_columns(table: Table, year_column: int) -> tuple[list[int], list[int
         names,
         remedy=f"Pass --add NAME and --subtract NAME for each. There are {listing(names, most=30)}.",
     )
+
+
+def _amounts(table: Table, column: int, years: Indices, may_end: bool) -> Floats:
+    """Return a column's amounts. One of several may end early, as contributions do: then NaN."""
+    values, cells = table.numbers(column, gaps=f"{_DASH}|"), table.columns[column]
+    empty = matches(cells, "")
+    ended = years > years[~empty].max(initial=-1) if may_end and not empty.all() else False
+    table.require(~empty | ended, column, "is not a number. Fill it in, with 0 if nothing is due.")
+    if np.isnan(values).any():
+        table.notes.append(f"Dashes or empty cells in '{table.names[column]}' were read as zero.")
+    return np.where(empty, np.nan, np.nan_to_num(values))
 
 
 def _from_first_year(table: Table, years: Indices, amounts: Floats) -> tuple[Indices, Floats]:
@@ -149,6 +164,7 @@ def _from_first_year(table: Table, years: Indices, amounts: Floats) -> tuple[Ind
 
 def _unit(table: Table, labels: str) -> Unit | None:
     if table.options.amounts_in:
+        table.notes.append(f"The amounts are in {UNIT_NAMES[table.options.amounts_in].lower()}.")
         return table.options.amounts_in
     unit = heading_unit(labels)
     table.notes.append(

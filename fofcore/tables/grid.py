@@ -1,10 +1,11 @@
-"""A file as a grid of text cells, whatever its format. Nothing here touches the disk but `Source.at`."""
+"""A file as a grid of text cells, whatever its format. Only `Source.at` touches the disk."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
+from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -16,7 +17,7 @@ MAX_CELLS = 25_000_000
 MAX_COLUMNS = 2_100
 _ROWS_AT_ONCE = 5_000
 
-Cells = pa.Array
+Cells: TypeAlias = pa.Array
 """A column of trimmed text. An empty cell is ""."""
 Decimal = Literal["point", "comma"]
 
@@ -32,7 +33,7 @@ class Source:
         check_bytes(len(self.data))
 
     @classmethod
-    def at(cls, path: str | Path) -> "Source":
+    def at(cls, path: str | PathLike[str]) -> "Source":
         try:
             with Path(path).open("rb") as file:
                 data = file.read(MAX_BYTES + 1)

@@ -124,7 +124,7 @@ def _in_date_order(table: Table) -> tuple[Table, Indices, int]:
     dates = table.dates(column, plausible=lambda d: len(set(_month_numbers(d))) == len(d))
     months = _month_numbers(dates)
     steps = np.diff(np.sort(months))
-    step = int(np.quantile(steps, 0.5, method="lower")) if len(steps) else 12
+    step = int(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else 12
     if step not in _PERIODS:
         cause = "more often than monthly" if step == 0 else f"{step} months apart"
         raise InputError(f"The dates are {cause}. Give one row a month, a quarter or a year.")

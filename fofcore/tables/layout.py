@@ -10,7 +10,7 @@ from fofcore.arrays import Indices
 from fofcore.errors import InputError
 from fofcore.tables.dates import DATE_SHAPE, parse_years
 from fofcore.tables.grid import Grid
-from fofcore.tables.numbers import NUMBER_SHAPE, matches, parse_numbers
+from fofcore.tables.numbers import NUMBER_SHAPE, Mask, matches, parse_numbers
 from fofcore.tables.options import ReadOptions
 from fofcore.tables.table import YEAR_NAMES, Table, plain
 from fofcore.words import listing
@@ -45,7 +45,7 @@ class Layout:
         value = f"{NUMBER_SHAPE}|{DATE_SHAPE}"
         self._value = np.array([matches(c, value) for c in grid.columns], bool).reshape(shape).T
         self._width = self._filled.sum(axis=1)
-        self._has_value = self._value.any(axis=1)
+        self._has_value: Mask = self._value.sum(axis=1) > 0
         self._used = np.flatnonzero(self._width)
         if not self._has_value.any():
             raise InputError("There are no numbers in it. Give a table with headings and values.")
@@ -195,7 +195,7 @@ class Layout:
                 f"{heading + 1}. Name every column, and put numbers that hold a comma in quotes."
             )
 
-    def _is_aside(self, region: _Region) -> np.ndarray:
+    def _is_aside(self, region: _Region) -> Mask:
         """Mark totals, remarks, repeated headings and the footer."""
         rows = region.rows
         data = rows[self._has_value[rows]]
@@ -204,7 +204,7 @@ class Layout:
         keyed_by_value = self._starts_with_text[data].mean() <= 0.5
         # Among assets, "Total return bonds" is a name. Among years it can only be a total.
         total = rf"{_TOTAL}\b.*" if keyed_by_value else rf"{_TOTAL}(?:[^\pL]*|\s*\(.*\))"
-        aside = ~self._has_value[rows] & (rows > data[-1])
+        aside: Mask = ~self._has_value[rows] & (rows > data[-1])
         if self._single_column:
             aside &= rows > data[-1] + 1
         else:

@@ -10,6 +10,7 @@ from fofcore.arrays import Floats, Indices
 from fofcore.errors import InputError
 from fofcore.study import Cohort, Members, Study
 from fofcore.study.base import MAX_AGE
+from fofcore.study.examples import example_with
 from fofcore.study.liabilities import Sex
 from fofcore.tables.grid import Source
 from fofcore.tables.numbers import Mask, matches
@@ -40,7 +41,8 @@ def read_members(source: Source, options: ReadOptions) -> Reading:
     table = one_year(read_table(source, options), latest_by_default=False)
     if len(table) > MAX_MEMBERS:
         raise InputError(
-            f"It has {len(table):,} rows, and the limit is {MAX_MEMBERS:,}. Sum them by age and sex."
+            f"It has {len(table):,} rows, and the limit is {MAX_MEMBERS:,}. Sum them by age and "
+            "sex."
         )
     youngest, oldest = _ages(table)
     sex, retired = sexes(table, options.male), _retired(table)
@@ -74,10 +76,14 @@ def read_members(source: Source, options: ReadOptions) -> Reading:
     def changes(study: Study) -> dict[str, Any]:
         if pensions is None:
             raise AmbiguousInputError("What is the yearly pension per head?", "pension")
-        # The example's rules are Finland's. A fund's own rules outlast a new list of members.
-        own = isinstance(study.liabilities, Members) and study.liabilities != Study().liabilities
-        members = study.liabilities.replace(cohorts=cohorts) if own else Members(cohorts=cohorts)
-        year = options.ages_in or options.year or (study.valuation_year if own else None)
+        # A fund's own rules outlast a new list of members; an example's do not.
+        rules, year = study.liabilities, options.ages_in or options.year
+        if isinstance(rules, Members) and not example_with(rules.cohorts, "liabilities.cohorts"):
+            return {
+                "liabilities": rules.replace(cohorts=cohorts),
+                "valuation_year": year or study.valuation_year,
+            }
+        members = Members(cohorts=cohorts)
         return {"liabilities": members, "valuation_year": year}
 
     ages = np.arange(cohorts[0].age, cohorts[-1].age + 1)

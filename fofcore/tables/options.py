@@ -1,7 +1,7 @@
 """What a reader can be told, and how it asks."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field
 
@@ -77,6 +77,11 @@ class ReadOptions(Settings):
     """Assumptions: replace an impossible correlation matrix by the nearest valid one."""
 
 
+def option_type(option: str) -> Any:
+    """Return the type of an option's values."""
+    return get_args(ReadOptions.model_fields[option].annotation)[0]
+
+
 def flag(option: str, value: object = None) -> str:
     """Write an option as it is passed on the command line."""
     name = option.replace("_", "-")
@@ -99,10 +104,12 @@ class AmbiguousInputError(InputError):
         self,
         question: str,
         option: str,
-        choices: Mapping[object, str] | Sequence[object] = (),
+        choices: Mapping[Any, str] | Sequence[Any] = (),
         remedy: str = "",
     ) -> None:
         self.question, self.option = question, option
-        self.choices = choices if isinstance(choices, Mapping) else {c: str(c) for c in choices}
+        self.choices: Mapping[Any, str] = (
+            choices if isinstance(choices, Mapping) else {c: str(c) for c in choices}
+        )
         ways = listing([flag(option, value) for value in self.choices], "or", most=20)
         super().__init__(f"{question} {remedy or f'Pass {ways or flag(option)}.'}")

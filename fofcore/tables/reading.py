@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fofcore.study import AssetRoles, Study
+from fofcore.study.examples import relabelled
 from fofcore.study.markets import MarketSettings
 
 
@@ -41,19 +42,29 @@ class Reading:
 
     def apply(self, study: Study) -> Study:
         """Return `study` with this file's contents in it."""
-        return study.replace(**self.changes(study))
+        return apply_all(study, [self])
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `fofcore inspect --json` prints."""
         return {"summary": self.summary, "notes": list(self.notes), **self.facts}
 
 
+def apply_all(study: Study, readings: Sequence[Reading]) -> Study:
+    """Put several files into a study. Only the whole must hold together, not each step."""
+    changes: dict[str, Any] = {}
+    for reading in readings:
+        changes |= reading.changes(study.model_copy(update=changes))
+    return study.replace(**relabelled(study, changes))
+
+
 def market_changes(study: Study, market: MarketSettings) -> dict[str, Any]:
-    """Return the changes that swap the market. With other assets, their roles start afresh."""
+    """Return the changes that swap the market. Settings that name old assets start afresh."""
     if set(market.asset_names) == set(study.market.asset_names):
         return {"market": market}
     return {
         "market": market,
         "assets": AssetRoles(),
+        "policy": None,
+        "limits": study.limits.replace(shares=tuple(s for s in study.limits.shares if s.family)),
         "strategies": study.strategies.replace(buy_and_hold=None),
     }

@@ -94,7 +94,8 @@ def read_returns(source: Source, options: ReadOptions) -> Reading:
 def attach_scenarios(study: Study, source: Source) -> Study:
     """Return `study` holding the scenario file that it refers to, read as it was at first."""
     assert isinstance(study.market, ScenarioFile)
-    data, _, _ = scenario_data(source, ReadOptions(**study.market.reading))
+    reading: dict[str, Any] = dict(study.market.reading)
+    data, _, _ = scenario_data(source, ReadOptions(**reading))
     return study.replace(market=study.market.attach(data))
 
 

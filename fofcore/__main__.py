@@ -1,0 +1,3 @@
+from fofcore.cli import main
+
+main(prog_name="fofcore")

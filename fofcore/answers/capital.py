@@ -1,0 +1,73 @@
+"""The capital needed, in words."""
+
+from fofcore.answers.shapes import Headline, Rows
+from fofcore.mix.capital import CapitalResult
+from fofcore.risk import Estimate
+from fofcore.study import Study
+from fofcore.words import rounded_gap, worst_futures
+
+
+def capital_sentence(study: Study, need: Estimate | None) -> str:
+    if need is None:
+        return f"No capital is enough to avoid a deficit in {worst_futures(study.delta)}."
+    if need.value == 0:
+        return "The fund needs no capital today to avoid a deficit."
+    gap = rounded_gap(need.value, study.capital)
+    side = f"{study.money(abs(gap), 6, trim=True)} {'more' if gap > 0 else 'less'} than"
+    return (
+        f"The fund needs {study.money(need.value)} today, {side if gap else 'about what'} it has."
+    )
+
+
+def capital_meaning(study: Study) -> str:
+    return (
+        "That is the smallest capital at which the best mix pays all pensions and, averaged over "
+        f"{worst_futures(study.delta)}, ends with no deficit."
+    )
+
+
+def capital_headline(study: Study, need: Estimate | None) -> Headline:
+    label = "Capital needed today"
+    if need is None:
+        return Headline(label, "None is enough", "")
+    meaning = f"For no deficit on average in {worst_futures(study.delta)}"
+    return Headline(
+        label, study.money(need.value), f"{meaning}. 95% range {study.money.range(need)}."
+    )
+
+
+def capital_rows(study: Study, capital: CapitalResult) -> Rows:
+    money = study.money
+    needs = {"Best mix": capital.mix, "Best single strategy": capital.best_single}
+    if study.policy:
+        needs["Current policy"] = capital.policy
+    return [
+        {
+            "Investing with": name,
+            "Capital needed": money(need.value) if need else "None is enough",
+            "95% range": money.range(need) if need else "",
+            "Today": _surplus_or_gap(study, need.value) if need else "",
+        }
+        for name, need in needs.items()
+    ]
+
+
+def _surplus_or_gap(study: Study, need: float) -> str:
+    gap = rounded_gap(need, study.capital)
+    return (
+        f"{study.money(abs(gap), 6, trim=True)} {'gap' if gap > 0 else 'surplus'}"
+        if gap
+        else "About even"
+    )
+
+
+def contribution_sentence(study: Study, capital: CapitalResult) -> str:
+    if capital.contribution is None:
+        return "No level contribution closes the gap."
+    if capital.contribution.value == 0:
+        return "There is no gap, so no extra contribution is needed."
+    return (
+        f"A contribution of {study.money(capital.contribution.value, 2)} at the end of each of the "
+        f"next {capital.recovery_years} years closes the gap "
+        f"(95% range {study.money.range(capital.contribution, 2)})."
+    )

@@ -1,0 +1,149 @@
+"""Stresses, limits and pinned cases, in words."""
+
+from collections.abc import Callable, Mapping
+
+from fofcore.answers.shapes import Rows
+from fofcore.mix.compare import Case, Figure
+from fofcore.mix.result import MixResult, Outcome
+from fofcore.mix.rules import LimitCost
+from fofcore.mix.stress import StressResult
+from fofcore.risk import Estimate
+from fofcore.study import Study
+from fofcore.words import percent, percent_range, worst_futures
+
+
+def stress_rows(study: Study, result: MixResult, stresses: list[StressResult]) -> Rows:
+    def row(name: str, kept: Outcome | None, fresh: Outcome | None) -> dict[str, str]:
+        return {
+            "Stress": name,
+            "CVaR if we keep our mix": study.money.outcome(kept.cvar.value)
+            if kept
+            else "Cannot apply",
+            "CVaR if we re-optimise": study.money.outcome(fresh.cvar.value) if fresh else "",
+            "Money runs out, our mix": percent(kept.chance_of_running_out.value, 1) if kept else "",
+        }
+
+    return [row("No stress", result.outcome, result.outcome)] + [
+        row(stress.name, stress.kept, stress.reoptimised) for stress in stresses
+    ]
+
+
+def stress_sentence(study: Study, stresses: list[StressResult]) -> str:
+    kept = [(stress.kept.cvar.value, stress.name) for stress in stresses if stress.kept]
+    if not kept:
+        return "None of the stresses applies to this study."
+    deficit, name = max(kept)
+    return (
+        f"The hardest stress is “{name}”: {worst_futures(study.delta)} then end with a "
+        f"{study.money.outcome(deficit)} on average, in {study.date(study.years)}."
+    )
+
+
+def reverse_stress_sentence(crash: float | None) -> str:
+    if crash is None:
+        return "Even the loss of all risky assets in year 1 would leave a surplus."
+    if crash == 0:
+        return (
+            "There is no surplus for a crash to use up: the worst futures end in deficit already."
+        )
+    return f"A fall of {percent(crash, 0)} in risky assets in year 1 would use up the surplus."
+
+
+def limits_sentence(study: Study, costs: list[LimitCost]) -> str:
+    if not costs:
+        return "There are no limits. Add the fund's rules to see what they cost."
+    total = costs[-1]
+    if not total.cost_in_sample:
+        return "The limits cost nothing: the best mix keeps them anyway."
+    if total.cost.low <= 0:
+        return "The limits change the mix, but cost too little to measure."
+    return f"The limits add {study.money(total.cost.value, 2)} to the risk in {study.date(study.years)}."
+
+
+def limit_rows(study: Study, costs: list[LimitCost]) -> Rows:
+    money = study.money
+
+    def row(limit: LimitCost) -> dict[str, str]:
+        cost, binds = limit.cost, limit.cost_in_sample > 0
+        worth = f"{money(abs(cost.value), 2)} {'more' if cost.value >= 0 else 'less'} risk"
+        return {
+            "Limit": limit.name,
+            f"Cost, in {study.date(study.years)}": worth if binds else "Nothing: it does not bind",
+            "95% range": money.range(cost, 2) if binds else "",
+        }
+
+    return list(map(row, costs))
+
+
+def case_rows(studies: Mapping[str, Study], cases: Mapping[str, Case]) -> Rows:
+    """Each figure of each case, and under it the difference from the first case."""
+    (first_name, first), *_ = studies.items()
+    money = first.money
+
+    def points(share: float) -> str:
+        return percent(share, 2).replace("%", " points")
+
+    def rows(
+        label: str,
+        pick: Callable[[Case], Figure | None],
+        write: Callable[[Estimate], str],
+        size: Callable[[float], str],
+        words: tuple[str, str],
+    ) -> Rows:
+        values, changes = {"Figure": label}, {"Figure": f"… against {first_name}"}
+        for name, case in cases.items():
+            figure = pick(case)
+            comparable = size is points or studies[name].currency == first.currency
+            values[name] = (
+                (write(figure.estimate) if comparable else "Another currency")
+                if figure
+                else "None is enough"
+            )
+            gap = figure.difference if figure and comparable else None
+            changes[name] = (
+                ""
+                if gap is None
+                else "The same"
+                if gap.low == gap.high == 0
+                else (
+                    f"{size(abs(gap.value))} {words[gap.value < 0]} (±{size(gap.high - gap.value)})"
+                )
+            )
+        return [values, changes]
+
+    def amount(value: float) -> str:
+        return money(value, 2)
+
+    return [
+        *rows(
+            "Capital needed today",
+            lambda c: c.required_capital,
+            lambda e: f"{money(e.value)} ({money.range(e)})",
+            amount,
+            ("more", "less"),
+        ),
+        *rows(
+            "CVaR, in today's money",
+            lambda c: c.cvar_today,
+            lambda e: f"{money.outcome(e.value)} (±{amount(e.high - e.value)})",
+            amount,
+            ("worse", "better"),
+        ),
+        *rows(
+            "Chance that the money runs out",
+            lambda c: c.chance_of_running_out,
+            lambda e: f"{percent(e.value, 1)} ({percent_range(e)})",
+            points,
+            ("higher", "lower"),
+        ),
+    ]
+
+
+def difference_rows(cases: Mapping[str, Case]) -> Rows:
+    """The settings that are not the same in all cases."""
+    firsts = {setting: pair[0] for case in cases.values() for setting, pair in case.differs.items()}
+    return [
+        {"Setting": setting}
+        | {name: case.differs.get(setting, (first, first))[1] for name, case in cases.items()}
+        for setting, first in firsts.items()
+    ]

@@ -1,0 +1,161 @@
+"""The commands that read or write files, as Python functions."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from fofcore.arrays import Floats
+from fofcore.errors import InputError
+from fofcore.mix.cautions import tail_cautions
+from fofcore.mix.crosscheck import CrossCheck, Solver, cross_check
+from fofcore.mix.optimizer import minimize_cvar
+from fofcore.mix.problem import MixProblem
+from fofcore.study import ScenarioFile, Study
+from fofcore.study.examples import example
+from fofcore.study.file import parse_study, study_text
+from fofcore.tables.grid import Source
+from fofcore.tables.kinds import naming, read
+from fofcore.tables.matrix import read_matrix
+from fofcore.tables.options import ReadOptions
+from fofcore.tables.reading import Reading
+from fofcore.tables.returns import attach_scenarios
+from fofcore.workspace import Workspace
+
+FilePath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class MatrixResult:
+    """The best mix of a matrix's columns, measured on that same matrix."""
+
+    weights: dict[str, float]
+    cvar: float
+    var: float
+    scenarios: int
+    warnings: tuple[str, ...]
+    check: CrossCheck | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `fofcore mix --json` prints."""
+        found = {**vars(self), "warnings": list(self.warnings)}
+        check = found.pop("check")
+        return found | ({"cross_check": vars(check)} if check else {})
+
+
+def optimize_matrix(
+    path: FilePath,
+    delta: float = 0.975,
+    options: ReadOptions | None = None,
+    *,
+    check_with: Solver | None = None,
+    time_limit: float = 60.0,
+) -> MatrixResult:
+    """Minimise CVaR over a file of terminal wealth, with a named column per strategy."""
+    source = Source.at(path)
+    with naming(source):
+        matrix = read_matrix(source, options or ReadOptions())
+    problem = (matrix.wealth, delta, matrix.probabilities)
+    found, count = minimize_cvar(*problem), len(matrix.wealth)
+    return MatrixResult(
+        dict(zip(matrix.names, found.weights.tolist(), strict=True)),
+        found.cvar,
+        found.var,
+        count,
+        (*matrix.notes, *tail_cautions(count, delta)),
+        cross_check(*problem, solver=check_with, time_limit=time_limit) if check_with else None,
+    )
+
+
+def terminal_wealth(study: Study | None = None, *, workspace: Workspace | None = None) -> Floats:
+    """Return the matrix that a study's mix is fitted on: (scenarios, strategies)."""
+    return MixProblem(study or Study(), workspace or Workspace()).wealth("fit")
+
+
+def inspect_file(kind: str, path: FilePath, options: ReadOptions | None = None) -> Reading:
+    """Read a file of claims, members, mortality, returns, history or assumptions.
+
+    The result says what was read; its `apply(study)` returns the study with the file in it.
+    """
+    return read(kind, Source.at(path), options or ReadOptions())
+
+
+def load_study(path: FilePath, scenario_file: FilePath | None = None) -> Study:
+    """Open a study file. A scenario file that it refers to is looked for beside it."""
+    source = Source.at(path)
+    with naming(source):
+        study = parse_study(source.data)
+    if not isinstance(study.market, ScenarioFile):
+        return study
+    # Only the last part of the name counts, so a study cannot point anywhere else.
+    beside = Path(path).parent / PureWindowsPath(study.market.file).name
+    if scenario_file is None and not beside.is_file():
+        return study  # which says what it needs as soon as it is run
+    source = Source.at(scenario_file or beside)
+    with naming(source):
+        return attach_scenarios(study, source)
+
+
+def save_study(study: Study, path: FilePath) -> None:
+    """Write a study file, with a comment on each setting."""
+    write_file(path, study_text(study).encode())
+
+
+def init_study(path: FilePath, name: str = "paper") -> Study:
+    """Write an example, "paper" or "invented", to a new file."""
+    refuse_existing(path)
+    study = example(name)
+    save_study(study, path)
+    return study
+
+
+def write_report(
+    study: Study | None, path: FilePath, *, workspace: Workspace | None = None
+) -> None:
+    """Write the board paper to a .pdf file, or its figures to an .xlsx file."""
+    from fofcore.report.findings import gather
+    from fofcore.report.pdf import board_paper
+    from fofcore.report.workbook import workbook
+
+    writers = {".pdf": board_paper, ".xlsx": workbook}
+    if (writer := writers.get(Path(path).suffix.lower())) is None:
+        raise InputError(f"'{path}' is neither .pdf nor .xlsx. End the name with one of those.")
+    if not Path(path).absolute().parent.is_dir():
+        raise InputError(f"There is no folder '{Path(path).parent}'. Make it first.")
+    write_file(path, writer(gather(study or Study(), workspace or Workspace())))
+
+
+def refuse_existing(path: FilePath) -> None:
+    if os.path.lexists(path):
+        raise InputError(f"'{path}' exists already. Choose another name, or remove it first.")
+
+
+def write_file(path: FilePath, data: bytes) -> None:
+    """Write a file whole or not at all, so that a failure cannot ruin the one that was there."""
+    target = Path(path).resolve()
+    try:
+        with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+            draft = Path(folder, "draft")
+            draft.write_bytes(data)
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write '{path}': {error.strerror}. Choose another place."
+        ) from None
+
+
+def run_app(*options: str) -> int:
+    """Serve the dashboard until it is stopped. `options` go to `streamlit run`."""
+    return subprocess.call(app_command(*options))
+
+
+def app_command(*options: str) -> list[str]:
+    package = Path(__file__).parent
+    installed = package / "_app" / "app.py"
+    script = installed if installed.exists() else package.parent / "app.py"
+    return [sys.executable, "-m", "streamlit", "run", str(script), *options]

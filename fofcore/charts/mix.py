@@ -1,0 +1,263 @@
+"""The optimal mix: what it holds, and how it compares."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from fofcore.answers import outcomes
+from fofcore.arrays import Floats
+from fofcore.charts import style
+from fofcore.charts.style import SymmetricLog, bars, figure, label, room_for_labels, rows
+from fofcore.mix.result import MixResult
+from fofcore.mix.stability import Stability
+from fofcore.study import Study
+from fofcore.study.strategies import FAMILY_LABELS
+from fofcore.words import asset_label, percent, worst_futures
+
+
+def allocation(result: MixResult, most: int = 15) -> go.Figure:
+    """Today's allocation, in the `most` largest assets: the paper's Figure 4."""
+    whole, palette = result.initial_allocation, style.asset_colours(list(result.initial_allocation))
+    largest = sorted(whole, key=lambda name: -whole[name])[:most]
+    shares = {name: share for name, share in whole.items() if name in largest}
+    top = max(shares, key=shares.__getitem__)
+    values, colours = list(shares.values()), [palette[name] for name in shares]
+    return figure(
+        f"Today, the largest holding is {asset_label(top)}",
+        [bars("Share", values, colours, [percent(share, 1) for share in values])],
+        x=room_for_labels(values, 0.3),
+        y=rows(list(map(asset_label, shares))),
+        height=max(30 + 44 * len(shares), 200),
+    )
+
+
+def allocations(title: str, cases: Mapping[str, Mapping[str, float]]) -> go.Figure:
+    """Several allocations side by side, asset by asset."""
+    assets = list(dict.fromkeys(name for shares in cases.values() for name in shares))
+    traces = []
+    for at, (name, shares) in enumerate(cases.items()):
+        values = [shares.get(asset, 0.0) for asset in assets]
+        colour = style.CASE_COLOURS.get(name, style.CASE_SERIES[at % len(style.CASE_SERIES)])
+        traces.append(bars(name, values, colour, [percent(share, 0) for share in values]))
+    return figure(
+        title,
+        traces,
+        x=room_for_labels([share for trace in traces for share in trace["x"]], 0.2),
+        y=rows(list(map(asset_label, assets))),
+        height=70 + len(assets) * (12 + 20 * len(cases)),
+    )
+
+
+def against_policy(result: MixResult) -> go.Figure:
+    assert result.policy is not None
+    now, best = result.policy.initial_allocation, result.initial_allocation
+    top = max(best, key=lambda name: abs(best[name] - now[name]))
+    title = f"The largest change is {asset_label(top)}, from {percent(now[top], 0)} to {percent(best[top], 0)}"
+    return allocations(title, {"Current policy": now, "Best mix": best})
+
+
+def risk_comparison(study: Study, result: MixResult) -> go.Figure:
+    cases = {name: outcome.cvar for name, outcome in outcomes(result).items()}
+    values, gain = [-cvar.value for cvar in cases.values()], result.best_single.cvar - result.cvar
+    title = (
+        f"Mixing does {study.money(gain)} better than the best single strategy"
+        if gain > 1e-3 * abs(result.cvar)
+        else "Here the mix does no better than the best single strategy"
+    )
+    return figure(
+        title,
+        [
+            bars(
+                "CVaR",
+                values,
+                [style.CASE_COLOURS[name] for name in cases],
+                [study.money.outcome(-v) for v in values],
+            )
+        ],
+        x=room_for_labels(values, 0.8)
+        | {
+            "title": f"Average result in {worst_futures(study.delta)}, in {study.date(study.years)}"
+        },
+        y=rows(list(cases), 12),
+        height=250,
+    )
+
+
+def all_strategies(study: Study, result: MixResult) -> go.Figure:
+    """Every strategy's CVaR beside the mix's, a row per family."""
+    results = np.array([-s.cvar for s in result.strategies] + [-result.cvar])
+    scale = SymmetricLog(max(float(np.quantile(np.abs(results), 0.05)), study.capital / 100))
+    families = [
+        family for family in FAMILY_LABELS if any(s.family == family for s in result.strategies)
+    ]
+    traces = []
+    for row, family in enumerate(families, start=1):
+        members = [s for s in result.strategies if s.family == family]
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "markers",
+                "showlegend": False,
+                "x": style.plain(scale([-s.cvar for s in members])),
+                "y": [row + 0.12 * ((at + 2) % 5 - 2) for at in range(len(members))],
+                "marker": {
+                    "color": style.FAMILY_COLOURS[family],
+                    "size": [13 if s.weight else 9 for s in members],
+                    "symbol": ["circle" if s.weight else "circle-open" for s in members],
+                    "opacity": 0.9,
+                    "line": {"width": [0 if s.weight else 1.5 for s in members]},
+                },
+                "hovertext": [
+                    f"{label(s.name)}<br>{label(study.money.outcome(s.cvar))}" for s in members
+                ],
+                "hoverinfo": "text",
+            }
+        )
+    mix = float(scale([-result.cvar])[0])
+    traces.append(
+        {
+            "type": "scatter",
+            "mode": "markers+text",
+            "showlegend": False,
+            "x": [mix],
+            "y": [0],
+            "marker": {"color": style.MIX, "size": 18, "symbol": "diamond"},
+            "text": [label(study.money.outcome(result.cvar)) + " "],
+            "textposition": "middle left",
+            "hoverinfo": "skip",
+        }
+    )
+    beaten = sum(s.cvar > result.cvar for s in result.strategies)
+    count = len(result.strategies)
+    places = scale(results)
+    return figure(
+        f"The mix does better than {'all' if beaten == count else f'{beaten} of the'} {count} "
+        f"strategies in {worst_futures(study.delta)}",
+        traces,
+        x=scale.axis(
+            places.min(),
+            places.max(),
+            f"Deficit (−) or surplus in {study.date(study.years)}, {study.money.label}",
+        ),
+        y=rows(["Best mix", *(FAMILY_LABELS[family] for family in families)], 18),
+        height=120 + 55 * len(families),
+        shapes=[style.vertical(mix, style.MIX)],
+    )
+
+
+def distributions(study: Study, wealth: Mapping[str, Floats]) -> go.Figure:
+    """For each amount, the share of futures that end below it. The first series is the mix."""
+    scale = SymmetricLog(study.capital)
+    levels = np.concatenate([np.geomspace(0.001, 0.1, 60)[:-1], np.linspace(0.1, 0.995, 60)])
+    traces: list[dict[str, Any]] = []
+    for at, (name, values) in enumerate(wealth.items()):
+        amounts = np.quantile(values, levels)
+        colour = style.CASE_COLOURS.get(name, style.PALETTE[(at + 1) % len(style.PALETTE)])
+        texts = [
+            label(f"{percent(level, 1)} end worse than a {study.money.outcome(-amount)}")
+            for level, amount in zip(levels, amounts, strict=True)
+        ]
+        traces.append(
+            style.line(name, style.plain(scale(amounts)), levels, colour)
+            | {"hovertext": texts, "hoverinfo": "text+name"}
+        )
+    places = [place for trace in traces for place in trace["x"]]
+    mix = next(iter(wealth.values()))
+    marks = [0.001, 0.01, 0.1, 0.5, 1]
+    return figure(
+        f"The mix ends with a surplus in {percent(float((mix >= 0).mean()), 1)} of futures",
+        traces,
+        x=scale.axis(
+            min(places),
+            max(places),
+            f"Deficit (−) or surplus in {study.date(study.years)}, {study.money.label}",
+        ),
+        y={
+            "title": "Share of futures that end worse",
+            "type": "log",
+            "tickvals": marks,
+            "ticktext": list(map(percent, marks)),
+        },
+        height=420,
+        showlegend=True,
+    )
+
+
+def exposure_diagram(
+    study: Study, subject: str, year: int, points: tuple[Floats, Floats], colour: str
+) -> go.Figure:
+    """The risky share against wealth: the paper's Figure 5."""
+    wealth, share = points
+    top = float(np.quantile(wealth, 0.98)) if len(wealth) else 1.0
+    highest = max(float(np.quantile(share, 0.99)), 1.0) if len(share) else 1.0
+    dots = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": style.plain(wealth),
+        "y": style.plain(share),
+        "marker": {"color": colour, "size": 4, "opacity": 0.4},
+        "hoverinfo": "skip",
+    }
+    low, high = np.quantile(share, [0.1, 0.9]) if len(share) else (0, 0)
+    usual = " to ".join(dict.fromkeys([percent(low, 0), percent(high, 0)]))
+    return figure(
+        f"{subject} mostly holds {usual} in risky assets"
+        if len(share)
+        else f"{subject} has run dry",
+        [dots],
+        x={"title": f"Wealth in {study.date(year)}, {study.money.label}", "range": [0, top]},
+        y={"title": "Share in risky assets", "tickformat": ".0%", "range": [-0.03, highest + 0.03]},
+    )
+
+
+def by_delta(subject: str, by_level: Mapping[float, Mapping[str, float]]) -> go.Figure:
+    """Today's allocation against delta: the paper's Figure 6."""
+    levels = list(by_level)
+    cautious = by_level[levels[-1]]
+    top = max(cautious, key=cautious.__getitem__)
+    traces = [
+        {
+            "type": "bar",
+            "name": label(asset_label(asset)),
+            "x": list(range(len(levels))),
+            "y": [by_level[level][asset] for level in levels],
+            "marker": {"color": colour},
+            "hovertemplate": "%{y:.1%}",
+        }
+        for asset, colour in style.asset_colours(list(cautious)).items()
+    ]
+    return figure(
+        f"{subject}, {asset_label(top)} goes from {percent(by_level[levels[0]][top], 0)} to "
+        f"{percent(cautious[top], 0)} as caution rises",
+        traces,
+        x={
+            "title": "Confidence level δ",
+            "tickvals": list(range(len(levels))),
+            "ticktext": list(map(percent, levels)),
+        },
+        y={"title": "Share today", "tickformat": ".0%", "range": [0, 1]},
+        height=380,
+        barmode="stack",
+    )
+
+
+def allocation_ranges(stability: Stability) -> go.Figure:
+    shares = stability.allocation
+    widest = max(shares, key=lambda name: shares[name].high - shares[name].low)
+    texts = [f"{percent(share.low, 1)} to {percent(share.high, 1)}" for share in shares.values()]
+    colours = list(style.asset_colours(list(shares)).values())
+    ranges = bars("Range", [max(s.high - s.low, 0.002) for s in shares.values()], colours, texts)
+    return figure(
+        f"{asset_label(widest)} moves most from sample to sample",
+        [ranges | {"base": [share.low for share in shares.values()]}],
+        x={
+            "title": "Share today",
+            "tickformat": ".0%",
+            "range": [0, 1.45 * max(s.high for s in shares.values())],
+            "tickvals": [0, 0.25, 0.5, 0.75, 1],
+        },
+        y=rows(list(map(asset_label, shares))),
+        height=80 + 44 * len(shares),
+    )

@@ -1,0 +1,217 @@
+"""The commands. Each calls one function of the Python API and prints its result."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fofcore import answers, api
+from fofcore.cli.options import (
+    build_study,
+    check_options,
+    json_option,
+    reading_options,
+    study_options,
+    take_reading_options,
+    without_example_labels,
+)
+from fofcore.cli.output import say, show, show_json, show_reading, show_table, working
+from fofcore.errors import FofcoreError, SolverError
+from fofcore.mix.capital import required_capital
+from fofcore.mix.crosscheck import Solver, cross_check
+from fofcore.mix.optimum import optimize
+from fofcore.study import Study
+from fofcore.study.examples import EXAMPLES, example
+from fofcore.tables.kinds import COMMON_OPTIONS, KINDS, template
+from fofcore.words import asset_label, number, percent, worst_futures
+
+_KIND = click.Choice(list(KINDS), case_sensitive=False)
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")  # a Windows pipe has no δ
+        try:
+            return super().invoke(ctx)
+        except FofcoreError as error:
+            say(f"Error: {error}")
+            ctx.exit(1 if isinstance(error, SolverError) else 2)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="fofcore")
+def main() -> None:
+    """Pension asset-liability decisions: the mix of strategies with the lowest CVaR.
+
+    Without STUDY, a command uses the built-in example.
+    """
+
+
+@main.command("app", context_settings={"ignore_unknown_options": True})
+@click.argument("options", nargs=-1, type=click.UNPROCESSED)
+def app_command(options: tuple[str, ...]) -> None:
+    """Open the dashboard. OPTIONS are Streamlit's, such as --server.port 8600."""
+    if os.name == "nt":
+        sys.exit(api.run_app(*options))
+    os.execv(sys.executable, api.app_command(*options))  # so that a signal reaches the server
+
+
+def _study(given: dict[str, Any]) -> Study:
+    study = build_study(given)
+    if given["save"] is not None:
+        api.refuse_existing(given["save"])
+        api.save_study(study, given["save"])
+    return study
+
+
+@main.command("optimize")
+@json_option
+@check_options
+@study_options
+def optimize_command(as_json: bool, time_limit: float, **given: Any) -> None:
+    """Find the mix of strategies with the lowest CVaR."""
+    study, solver, check = _study(given), given["cross_check"], None
+    with working() as workspace:
+        result = optimize(study, workspace=workspace)
+        if solver:
+            wealth = api.terminal_wealth(study, workspace=workspace)
+            workspace.report("Solving the whole linear program", 0)
+            check = cross_check(wealth, study.delta, solver=solver, time_limit=time_limit)
+    say(*(f"Warning: {warning}" for warning in result.warnings))
+    if as_json:
+        show_json(result.to_dict() | ({"cross_check": vars(check)} if check else {}))
+        return
+    show(study.name, answers.allocation_sentence(result), answers.risk_sentence(study, result))
+    show_table(answers.holding_rows(study, result))
+    show_table(
+        [
+            {"Asset": asset_label(name), "Share today": percent(share, 1)}
+            for name, share in result.initial_allocation.items()
+        ]
+    )
+    show_table(answers.outcome_rows(study, result))
+    show(f"Best single strategy: {result.best_single.name}", answers.basis_sentence(study, result))
+    if check:
+        show(f"On the fitting scenarios, for CVaR without limits: {check.verdict}")
+
+
+@main.command("capital")
+@json_option
+@study_options
+def capital_command(as_json: bool, **given: Any) -> None:
+    """Find how much capital is enough."""
+    study = _study(given)
+    with working() as workspace:
+        result = required_capital(study, workspace=workspace)
+    say(*(f"Warning: {warning}" for warning in result.warnings))
+    if as_json:
+        show_json(result.to_dict())
+        return
+    show(study.name, answers.capital_sentence(study, result.mix), answers.capital_meaning(study))
+    show_table(answers.capital_rows(study, result))
+    show(answers.contribution_sentence(study, result))
+
+
+@main.command("report")
+@click.option("--out", required=True, metavar="FILE", help="A .pdf or an .xlsx file to write.")
+@json_option
+@study_options
+def report_command(out: str, as_json: bool, **given: Any) -> None:
+    """Write the board paper, or a workbook of its figures."""
+    study = _study(given)
+    with working() as workspace:
+        api.write_report(study, out, workspace=workspace)
+    _wrote(out, as_json)
+
+
+@main.command("mix")
+@click.argument("matrix")
+@click.option("--delta", default=0.975, show_default=True, help="The confidence level.")
+@json_option
+@check_options
+@reading_options(COMMON_OPTIONS)
+def mix_command(
+    matrix: str,
+    delta: float,
+    as_json: bool,
+    cross_check: Solver | None,
+    time_limit: float,
+    **given: Any,
+) -> None:
+    """Find the best mix of a table of terminal wealth, with a named column per strategy."""
+    options = take_reading_options(given)
+    result = api.optimize_matrix(
+        matrix, delta, options, check_with=cross_check, time_limit=time_limit
+    )
+    say(*result.warnings)
+    if as_json:
+        show_json(result.to_dict())
+        return
+    held = sorted(
+        ((weight, name) for name, weight in result.weights.items() if weight), reverse=True
+    )
+    show_table([{"Strategy": name, "Weight": answers.weight_text(weight)} for weight, name in held])
+    for label, deficit in (
+        (f"Average of {worst_futures(delta)} (CVaR)", result.cvar),
+        ("Their edge (VaR)", result.var),
+    ):
+        show(f"{label}: {number(abs(deficit), 6)} {'deficit' if deficit > 0 else 'surplus'}")
+    show(f"Fitted and measured on the same {result.scenarios:,} scenarios.")
+    if result.check:
+        show(result.check.verdict)
+
+
+@main.command("init")
+@click.argument("study")
+@click.option(
+    "--example", "name", type=click.Choice(list(EXAMPLES)), default="paper", show_default=True
+)
+@json_option
+def init_command(study: str, name: str, as_json: bool) -> None:
+    """Write an example study, with a comment on each setting."""
+    api.init_study(study, name)
+    _wrote(study, as_json)
+
+
+@main.command("template")
+@click.argument("kind", type=_KIND)
+def template_command(kind: str) -> None:
+    """Print a small CSV file of this kind, with invented figures."""
+    click.echo(template(kind), nl=False)
+
+
+@main.command("inspect")
+@click.argument("kind", type=_KIND)
+@click.argument("file")
+@click.option("--into", metavar="STUDY", help="Put what was read into this study file, new or not.")
+@json_option
+@reading_options()
+def inspect_command(kind: str, file: str, into: str | None, as_json: bool, **given: Any) -> None:
+    """Show what is read from a file."""
+    reading = api.inspect_file(kind, file, take_reading_options(given))
+    if into is not None:
+        exists = Path(into).exists()
+        study = reading.apply(api.load_study(into) if exists else example())
+        api.save_study(study if exists else without_example_labels(study), into)
+        say(
+            f"Put into {into}." + ("" if exists else " The rest is the example's: set the capital.")
+        )
+    if as_json:
+        show_json(reading.to_dict())
+    else:
+        show_reading(reading)
+
+
+def _wrote(path: str, as_json: bool) -> None:
+    if as_json:
+        show_json({"file": path})
+    else:
+        show(f"Wrote {path}.")

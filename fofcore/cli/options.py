@@ -1,0 +1,156 @@
+"""The options that several commands share, and the study that they describe."""
+
+import tomllib
+import typing
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, TypeVar
+
+import click
+
+from fofcore.api import inspect_file, load_study
+from fofcore.cli.output import say
+from fofcore.errors import InputError
+from fofcore.study import CashFlows, NoLiabilities, ScenarioClaims, ScenarioFile, Study
+from fofcore.study.examples import UNNAMED, example
+from fofcore.tables.kinds import KINDS
+from fofcore.tables.options import ReadOptions, flag, option_type
+from fofcore.tables.reading import Reading, apply_all
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+_MARKETS, _LIABILITIES = ("returns", "history", "assumptions"), ("claims", "members")
+
+
+def _all(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def reading_options(
+    names: Iterable[str] = ReadOptions.model_fields,
+) -> Callable[[Command], Command]:
+    """Add a flag for each of these fields of `ReadOptions`."""
+    return _all(*map(_reading_option, names))
+
+
+def _reading_option(name: str) -> Callable[[Any], Any]:
+    field = ReadOptions.model_fields[name]
+    kind = option_type(name)
+    spelling, settings = flag(name), dict[str, Any](default=None, help=field.description)
+    if kind is bool:
+        spelling = f"{flag(name, True)}/{flag(name, False)}"
+    elif typing.get_origin(kind) is Literal:
+        settings["type"] = click.Choice(typing.get_args(kind), case_sensitive=False)
+    else:
+        settings |= {"multiple": typing.get_origin(kind) is tuple, "metavar": "VALUE"}
+    return click.option(spelling, name, **settings)
+
+
+def take_reading_options(given: dict[str, Any]) -> ReadOptions:
+    values = {name: given.pop(name, None) for name in ReadOptions.model_fields}
+    return ReadOptions(**{name: value for name, value in values.items() if value != ()})
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+check_options = _all(
+    click.option(
+        "--cross-check",
+        type=click.Choice(["highs", "scs"], case_sensitive=False),
+        help="Also solve the paper's whole linear program with this solver, and compare.",
+    ),
+    click.option("--time-limit", default=60.0, show_default=True, help="Seconds for that solver."),
+)
+study_options = _all(
+    click.argument("study", required=False),
+    click.option("--capital", type=float, help="Assets today."),
+    click.option("--delta", type=float, help="The confidence level, such as 0.975."),
+    click.option("--scenarios", type=int, help="Scenarios on which the mix is chosen."),
+    click.option("--validation", type=int, help="Independent scenarios on which it is measured."),
+    click.option("--seed", type=int, help="The same seed gives the same figures."),
+    *(
+        click.option(f"--{name}", metavar="FILE", help=kind.description)
+        for name, kind in KINDS.items()
+    ),
+    click.option("--no-liabilities", is_flag=True, help="Pay nothing out."),
+    click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help="Change any setting of the study, such as liabilities.retirement_age=63.",
+    ),
+    click.option("--save", metavar="FILE", help="Also write the study that was run to a new file."),
+    reading_options(name for name in ReadOptions.model_fields if name != "rate"),
+)
+
+
+def build_study(given: dict[str, Any]) -> Study:
+    """Return the study that `study_options` describe, saying on standard error what was read."""
+    options = take_reading_options(given)
+    files = {kind: given[kind] for kind in KINDS if given[kind] is not None}
+    for rivals in (_MARKETS, (*_LIABILITIES, "no_liabilities")):
+        if len(chosen := [flag(name) for name in rivals if given[name]]) > 1:
+            raise InputError(f"{' and '.join(chosen)} do not go together. Give one of them.")
+    study = example() if given["study"] is None else load_study(given["study"])
+    readings = []
+    for kind, path in files.items():
+        readings.append(reading := inspect_file(kind, path, options))
+        say(f"{path}: {reading.summary}", *(f"  {note}" for note in reading.notes))
+    study = _with_files(study, readings, given["no_liabilities"])
+    if given["study"] is None:
+        study = without_example_labels(study)
+        if study.name == UNNAMED["name"] and given["capital"] is None:
+            say(f"No --capital was given, so it is the example's {study.capital:g}.")
+    flags = ("capital", "delta", "scenarios", "validation", "seed")
+    changes = {name: given[name] for name in flags if given[name] is not None}
+    study = study.replace(**changes)
+    if isinstance(study.market, ScenarioFile):
+        study = _share_out(study, study.market.count, given["scenarios"], given["validation"])
+    for setting in given["settings"]:
+        study = _with_setting(study, setting)
+    return study
+
+
+def _with_files(study: Study, readings: list[Reading], no_liabilities: bool) -> Study:
+    if not no_liabilities:
+        return apply_all(study, readings)
+    study = apply_all(study.without_liabilities(), readings)
+    if isinstance(study.liabilities, ScenarioClaims):
+        study = study.replace(liabilities=NoLiabilities(years=study.years))
+    return study
+
+
+def without_example_labels(study: Study) -> Study:
+    """Drop the example's billions of euros from a study that now holds other pensions."""
+    if study.name != UNNAMED["name"]:
+        return study
+    unit = study.liabilities.unit if isinstance(study.liabilities, CashFlows) else None
+    return study.replace(currency=UNNAMED["currency"], unit=unit or UNNAMED["unit"])
+
+
+def _share_out(study: Study, count: int, fit: int | None, validation: int | None) -> Study:
+    """Give the rest of a scenario file to whichever part the flags leave open."""
+    if (fit or 0) + (validation or 0) > count or validation == count:
+        raise InputError(
+            f"The scenario file has {count:,} scenarios, fewer than were asked for. "
+            "Lower --scenarios or --validation."
+        )
+    if fit is None and validation is not None:
+        return study.replace(scenarios=count - validation)
+    if validation is None and fit is not None:
+        return study.replace(validation=count - fit)
+    return study
+
+
+def _with_setting(study: Study, setting: str) -> Study:
+    key, equals, text = setting.partition("=")
+    if not equals:
+        raise InputError(f"--set {setting} has no value. Write it as KEY=VALUE.")
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        value = text  # a bare word, which TOML would want in quotes
+    return study.replace_at(key.strip(), value)

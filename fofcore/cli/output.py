@@ -1,0 +1,104 @@
+"""What the command prints. Results go to standard output, everything else to standard error."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import click
+import numpy as np
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn
+from rich.table import Table
+from rich.text import Text
+
+from fofcore.tables.reading import Preview, Reading
+from fofcore.words import number, percent
+from fofcore.workspace import Workspace
+
+_BLOCKS = "▁▂▃▄▅▆▇█"
+_CHART_WIDTH = 50
+_PIPE_WIDTH = 120
+
+
+def say(*lines: str) -> None:
+    for line in lines:
+        click.echo(line, err=True)
+
+
+def show(*lines: str) -> None:
+    for line in lines:
+        click.echo(line)
+
+
+def show_json(result: Mapping[str, Any]) -> None:
+    click.echo(json.dumps(result, indent=2, allow_nan=False))
+
+
+def show_table(rows: Sequence[Mapping[str, str]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for name in rows[0]:
+        table.add_column(Text(name), overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row.values()))  # as Text, so that brackets are no markup
+    console = Console()
+    (console if console.is_terminal else Console(width=_PIPE_WIDTH)).print(table)
+
+
+@contextmanager
+def working() -> Iterator[Workspace]:
+    """Yield a workspace that shows its progress, if someone is watching."""
+    console = Console(stderr=True)
+    columns = (TextColumn("{task.description}", markup=False), BarColumn())
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Starting", total=1)
+        yield Workspace(lambda step, done: bar.update(task, description=step, completed=done))
+
+
+def show_reading(reading: Reading) -> None:
+    show(reading.summary, *(f"  {note}" for note in reading.notes))
+    show_table(_chart(reading.preview))
+    for title, columns in reading.tables.items():
+        show(title)
+        cells = zip(*columns.values(), strict=True)
+        show_table([dict(zip(columns, map(str, row), strict=True)) for row in cells])
+
+
+def _chart(preview: Preview) -> list[dict[str, str]]:
+    """Draw each series as a line of blocks, or named values as bars."""
+
+    def write(value: float) -> str:
+        return percent(value, 2) if preview.percent else number(value, 4)
+
+    if preview.bars and isinstance(preview.x[0], str):
+        top = max(abs(value) for values in preview.series.values() for value in values) or 1
+        return [
+            {preview.x_label: str(name)}
+            | {
+                label: f"{write(v[at]):>7} {'█' * round(16 * abs(v[at]) / top)}"
+                for label, v in preview.series.items()
+            }
+            for at, name in enumerate(preview.x)
+        ]
+    rows = []
+    for name, values in preview.series.items():
+        heights = np.log(np.maximum(values, 1e-12)) if preview.logarithmic else np.array(values)
+        means = np.array(
+            [part.mean() for part in np.array_split(heights, min(len(heights), _CHART_WIDTH))]
+        )
+        levels = np.rint((means - means.min()) / (np.ptp(means) or 1) * (len(_BLOCKS) - 1))
+        rows.append(
+            {
+                preview.y_label: name,
+                f"{preview.x_label} {preview.x[0]} to {preview.x[-1]}": "".join(
+                    _BLOCKS[int(n)] for n in levels
+                ),
+                "First": write(values[0]),
+                "Highest": write(max(values)),
+                "Last": write(values[-1]),
+            }
+        )
+    return rows

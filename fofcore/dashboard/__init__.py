@@ -1,0 +1,1 @@
+"""Caching, state and widgets of the dashboard. No other package imports Streamlit."""

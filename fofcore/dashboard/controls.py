@@ -1,0 +1,203 @@
+"""Widgets that are bound to the study. A refused value stays in its widget, with the reason."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from fofcore import escape
+from fofcore.dashboard import state
+from fofcore.errors import InputError
+from fofcore.study import Study
+from fofcore.workspace import fingerprint
+
+Row = dict[str, Any]
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    current: Any,
+    change: Callable[[Study, Any], Study],
+    **options: Any,
+) -> None:
+    """Show `current` in a widget, and pass what the visitor enters to `change`."""
+    faults = state.visit().faults
+    if key not in st.session_state:  # it has been off the screen, and a refused value is gone
+        faults.pop(key, None)
+    if key not in faults and (key not in st.session_state or st.session_state[key] != current):
+        st.session_state[key] = current
+
+    def entered() -> None:
+        value = st.session_state[key]
+        state.commit(key, lambda study: change(study, value))
+
+    widget(escape.markdown(label), key=key, on_change=entered, **options)
+    fault(key)
+
+
+def fault(key: str) -> None:
+    if found := state.visit().faults.get(key):
+        st.error(escape.markdown(found[0]))
+
+
+def button(label: str, key: str, change: state.Change, **options: Any) -> None:
+    def pressed() -> None:
+        state.commit(key, change)
+
+    st.button(label, key=key, on_click=pressed, **options)
+    if found := state.visit().faults.pop(key, None):  # a press is not to be tried again later
+        st.error(escape.markdown(found[0]))
+
+
+def to_percent(share: float | None) -> float | None:
+    return None if share is None else round(100.0 * share, 8)
+
+
+def from_percent(value: float | None) -> float | None:
+    return None if value is None else round(value / 100, 12)
+
+
+def number(label: str, setting: str, key: str = "", whole: bool = False, **options: Any) -> None:
+    """A number. Its range is the study's to judge, so the widget has none."""
+    look: dict[str, Any] = {"step": 1} if whole else {"step": 1.0, "format": "%.15g"}
+    current = state.study().at(setting)
+    if current is None or "placeholder" in options:
+        look["value"] = None
+    bound(
+        st.number_input,
+        label,
+        key or setting,
+        current,
+        lambda s, v: s.replace_at(setting, v),
+        **look | options,
+    )
+
+
+def rate(label: str, setting: str, step: float = 0.25, **options: Any) -> None:
+    """A fraction, shown in percent."""
+    current = to_percent(state.study().at(setting))
+    look = {"step": float(step), "format": "%.4g"} | (
+        {"value": None} if "placeholder" in options else {}
+    )
+    bound(
+        st.number_input,
+        f"{label}, %",
+        setting,
+        current,
+        lambda s, v: s.replace_at(setting, from_percent(v)),
+        **look | options,
+    )
+
+
+def words(label: str, setting: str, **options: Any) -> None:
+    bound(
+        st.text_input,
+        label,
+        setting,
+        state.study().at(setting),
+        lambda s, v: s.replace_at(setting, v),
+        **options,
+    )
+
+
+def choice(
+    label: str, setting: str, choices: Mapping[Any, str], current: Any = None, **options: Any
+) -> None:
+    shown = state.study().at(setting) if current is None else current
+    bound(
+        st.selectbox,
+        label,
+        setting,
+        shown,
+        lambda s, v: s.replace_at(setting, v),
+        options=list(choices),
+        format_func=choices.get,
+        **options,
+    )
+
+
+def grid(
+    label: str, setting: str, suggestions: Sequence[float], mark: str = "%", **options: Any
+) -> None:
+    """A list of numbers as chips: pick a suggestion, or type any other."""
+    scale = 100 if mark == "%" else 1
+    current = [f"{scale * value:.10g}{mark}" for value in state.study().at(setting)]
+
+    def parse(chip: str) -> float:
+        try:
+            return round(
+                float(chip.strip().rstrip("%×x ").replace(",", ".").replace("−", "-")) / scale, 12
+            )
+        except ValueError:
+            raise InputError(
+                f"'{chip}' is not a number. Remove it, and add one value at a time."
+            ) from None
+
+    bound(
+        st.multiselect,
+        label,
+        setting,
+        current,
+        lambda study, chips: study.replace_at(setting, sorted(map(parse, chips))),
+        options=[f"{value:g}{mark}" for value in suggestions],
+        accept_new_options=True,
+        placeholder="None: pick or type a value",
+        select_all=False,
+        wrap=True,
+        **options,
+    )
+
+
+def editor(
+    key: str,
+    rows: Sequence[Row],
+    columns: Mapping[str, Any],
+    change: Callable[[Study, list[Row]], Study],
+    **options: Any,
+) -> None:
+    """A table to edit and then apply, since its cells only make sense together."""
+    kinds = {"number": "float64", "multiselect": "object"}
+    frame = pd.DataFrame(list(rows), columns=list(columns)).astype(
+        {
+            name: kinds.get(column["type_config"]["type"], "string")
+            for name, column in columns.items()
+        }
+    )
+    widget = f"{key}_{fingerprint(rows)[:12]}"  # the edits last as long as the rows under them
+    if widget not in st.session_state:
+        state.visit().faults.pop(key, None)
+    with st.form(f"form_{key}", border=False):
+        edited = st.data_editor(
+            frame, key=widget, column_config=columns, hide_index=True, placeholder="", **options
+        )
+        if st.form_submit_button("Apply", key=f"apply_{key}"):
+            entered = [
+                {str(k): _cell(v) for k, v in row.items()} for row in edited.to_dict("records")
+            ]
+            filled = [row for row in entered if any(cell is not None for cell in row.values())]
+            if state.commit(key, lambda study: change(study, filled)):
+                st.rerun()
+        fault(key)
+
+
+def _cell(value: Any) -> Any:
+    empty = value is pd.NA or (isinstance(value, float) and math.isnan(value))
+    return None if empty or (isinstance(value, str | list) and not value) else value
+
+
+def percent_column(**options: Any) -> Any:
+    return st.column_config.NumberColumn(format="%.4g%%", **options)
+
+
+def name_column(**options: Any) -> Any:
+    return st.column_config.TextColumn(disabled=True, **options)
+
+
+def shares(names: Sequence[str], rows: Sequence[Row], column: str) -> dict[str, float]:
+    """Return an editor's column of percentages as fractions by name, without the zeros."""
+    pairs = zip(names, rows, strict=True)
+    return {name: round(row[column] / 100, 12) for name, row in pairs if row[column]}

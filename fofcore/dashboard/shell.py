@@ -1,0 +1,106 @@
+"""What surrounds every page: navigation, links, the sidebar and the progress bar."""
+
+import streamlit as st
+from starlette.formparsers import MultiPartParser
+from streamlit.navigation.page import StreamlitPage
+
+from fofcore import escape
+from fofcore.dashboard import sidebar, state
+from fofcore.errors import FofcoreError, InputError
+from fofcore.study.link import Link
+from fofcore.tables.grid import MAX_BYTES
+from fofcore.words import listing
+
+# Streamlit's server would otherwise spool an upload of over 1 MB to a temporary file.
+MultiPartParser.spool_max_size = 2 * MAX_BYTES
+
+# File names are URLs, which must keep working.
+PAGES = {
+    "": {"overview": "Overview"},
+    "The answer": {
+        "mix": "The mix",
+        "capital": "How much is enough?",
+        "outlook": "How does it unfold?",
+    },
+    "What if": {"compare": "Compare", "stresses": "Stresses", "limits": "Limits and risk"},
+    "Inputs": {
+        "your_fund": "Your fund",
+        "pensions": "Pensions",
+        "markets": "Markets",
+        "strategies": "Strategies",
+    },
+    "Take away": {"report": "Board paper", "method": "Method and limits"},
+}
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] {padding: 4.2rem 2.2rem 5rem; max-width: 82rem}
+[data-testid="stSidebarHeader"] {height: 2.4rem; margin-bottom: 0}
+/* Streamlit stacks columns by the window's width, which counts the sidebar in. */
+[data-testid="stMain"] [data-testid="stColumn"] {min-width: 12.5rem}
+[data-testid="stMain"] [data-testid="stColumn"]:has(.stPlotlyChart) {min-width: min(23rem, 100%)}
+[data-testid="stMetric"] :is(p, div) {white-space: normal}
+.st-key-progress {position: fixed; bottom: 1rem; right: 1.5rem; width: 22rem; z-index: 1000}
+.st-key-progress .stProgress {background: white; padding: .7rem 1rem; border-radius: .4rem;
+  box-shadow: 0 2px 12px #0003}
+</style>"""
+
+
+def _navigation() -> StreamlitPage:
+    st.session_state["routed"] = True
+    pages = {
+        group: [
+            st.Page(f"pages/{name}.py", title=title, url_path=name, default=name == "overview")
+            for name, title in members.items()
+        ]
+        for group, members in PAGES.items()
+    }
+    return st.navigation(pages, position="top")
+
+
+def enter() -> None:
+    """Call first on every page: a fresh server runs a deep link's page without `app.py`."""
+    if not st.session_state.get("routed"):
+        _navigation()
+        st.rerun()
+
+
+def run() -> None:
+    st.set_page_config(
+        page_icon=":material/account_balance:", layout="wide", initial_sidebar_state=290
+    )
+    page = _navigation()
+    st.html(_STYLE)
+    _read_link()
+    sidebar.show_controls()
+    now = state.visit()
+    with st.container():
+        now.bar = st.container(key="progress").empty()
+        _notices()
+    try:
+        state.solve_or_go_back()
+        page.run()
+    except FofcoreError as error:
+        st.error(escape.markdown(str(error)))
+    now.bar.empty()
+
+
+def _read_link() -> None:
+    now, code = state.visit(), st.query_params.get(state.LINK_PARAMETER, "")
+    if code and code != now.link_seen:
+        now.link_seen = code
+        try:
+            state.open_link(Link.decode(code))
+        except InputError as error:
+            now.notice = f"The link could not be opened. {error}"
+
+
+def _notices() -> None:
+    now = state.visit()
+    if now.notice:
+        st.error(escape.markdown(now.notice))
+    if now.waiting:
+        st.warning(
+            f"This case came without {listing(now.waiting[0].left_out)}: uploads are left out of "
+            "links. The figures below use the example instead and are **not that fund's**. Load "
+            "what is missing under Inputs, Your fund."
+        )
+        st.button("Carry on with the example", on_click=setattr, args=(now, "waiting", None))

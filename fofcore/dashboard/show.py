@@ -1,0 +1,111 @@
+"""Showing results. Every function takes plain text and escapes it."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from fofcore import answers, escape
+from fofcore.answers import Headline, Rows
+from fofcore.charts.style import title_of
+from fofcore.dashboard import state
+
+
+def lead(sentence: str) -> None:
+    """The page's answer."""
+    st.header(escape.markdown(sentence), anchor=False)
+
+
+def heading(words: str) -> None:
+    st.subheader(escape.markdown(words), anchor=False)
+
+
+def text(*sentences: str) -> None:
+    st.markdown(escape.markdown(" ".join(sentences)))
+
+
+def note(*sentences: str) -> None:
+    st.markdown(f":small[:gray[{escape.markdown(' '.join(sentences))}]]")
+
+
+def warnings(messages: Sequence[str]) -> None:
+    for message in messages:
+        st.warning(escape.markdown(message))
+
+
+def card(headline: Headline) -> None:
+    with st.container(border=True, height="stretch", gap="xsmall"):
+        st.metric(escape.markdown(headline.label), escape.markdown(headline.value))
+        note(headline.detail or " ")
+
+
+def cards(*headlines: Headline) -> None:
+    for column, headline in zip(st.columns(len(headlines)), headlines, strict=True):
+        with column:
+            card(headline)
+
+
+def chart(figure: go.Figure, key: str) -> None:
+    if title := title_of(figure):
+        st.markdown(f"**{escape.markdown(title)}**")
+    config = {"displayModeBar": False}
+    st.plotly_chart(figure, theme=None, key=f"chart_{key}", config=config, alt=title or None)
+
+
+def charts(key: str, *figures: go.Figure) -> None:
+    for at, (column, figure) in enumerate(
+        zip(st.columns(len(figures), gap="medium"), figures, strict=True)
+    ):
+        with column:
+            chart(figure, f"{key}_{at}")
+
+
+def table(rows: Rows, download: str = "", numbers: Sequence[Mapping[str, Any]] = ()) -> None:
+    """Show rows of words. With a `download` name, offer them as CSV, or `numbers` if given."""
+    cells = [[escape.markdown(cell) for cell in row.values()] for row in rows]
+    frame = pd.DataFrame(cells, columns=[escape.markdown(name) for name in rows[0]])
+    st.table(frame, hide_index=True, border="horizontal")
+    if download:
+        csv_button(download, numbers or rows)
+
+
+def csv_button(
+    name: str, rows: Sequence[Mapping[str, Any]], label: str = "Download as CSV"
+) -> None:
+    st.download_button(
+        label,
+        csv_bytes(rows),
+        f"{name}.csv",
+        "text/csv",
+        key=f"csv_{name}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def csv_bytes(rows: Sequence[Mapping[str, Any]]) -> bytes:
+    output = io.StringIO()
+    for line in (list(rows[0]), *(list(row.values()) for row in rows)):
+        csv.writer(output).writerow(escape.csv_cell(c) if isinstance(c, str) else c for c in line)
+    return output.getvalue().encode("utf-8-sig")  # the mark makes Excel read it as UTF-8
+
+
+def tabs(key: str, *labels: str) -> list[Any]:
+    """Return tabs of which only the open one needs to be filled."""
+    return list(st.tabs(labels, key=f"tabs_{key}", on_change="rerun"))
+
+
+def answer_so_far() -> None:
+    """On a page of inputs: what they lead to."""
+    study, result = state.study(), state.result()
+    st.info(
+        escape.markdown(
+            f"{answers.allocation_sentence(result)} {answers.risk_sentence(study, result)}"
+        )
+    )
+    warnings(result.warnings)

@@ -1,0 +1,129 @@
+"""The controls that are on every page."""
+
+import math
+
+import streamlit as st
+
+from fofcore import escape
+from fofcore.dashboard import controls, show, state
+from fofcore.errors import InputError
+from fofcore.mix.paper import PAPER_VALIDATION
+from fofcore.study import CashFlows, ScenarioFile, Study
+from fofcore.study.examples import example
+from fofcore.study.link import Link
+from fofcore.words import asset_label, listing, worst_futures
+
+PRECISIONS = {
+    (4_000, 4_000): "Quick",
+    (20_000, 20_000): "Standard",
+    (20_000, PAPER_VALIDATION): "The paper's",
+}
+
+
+def show_controls() -> None:
+    study = state.study()
+    with st.sidebar:
+        show.heading(study.name)
+        step = 10.0 ** round(math.log10(study.capital) - 2)
+        controls.number(f"Capital today, {study.money.label}", "capital", step=step)
+        _delta(study)
+        _grids(study)
+        _precision(study)
+        with st.popover("Copy link", icon=":material/link:", width="stretch"):
+            _link(study)
+        st.button(
+            "Back to the example",
+            on_click=start_from,
+            args=("paper",),
+            icon=":material/undo:",
+            type="tertiary",
+        )
+
+
+def start_from(name: str) -> None:
+    state.adopt(example(name))
+    st.query_params.pop(state.LINK_PARAMETER, None)
+
+
+def _delta(study: Study) -> None:
+    level = round(100 * study.delta, 8)
+    controls.bound(
+        st.slider,
+        "Caution: confidence level δ",
+        "delta",
+        level,
+        lambda study, value: study.replace(delta=controls.from_percent(value)),
+        min_value=min(80.0, level),
+        max_value=max(99.5, level),
+        step=0.5,
+        format="%.4g%%",
+    )
+    show.note(f"The mix is judged by {worst_futures(study.delta)}.")
+
+
+def _grids(study: Study) -> None:
+    names, held = study.market.asset_names, study.strategies.buy_and_hold
+    with st.expander("Strategy grids"):
+        show.note(f"These values make {study.strategy_count} strategies.")
+        controls.bound(
+            st.multiselect,
+            "Buy and hold",
+            "strategies.buy_and_hold",
+            list(names if held is None else held),
+            lambda study, chosen: study.replace_at(
+                "strategies.buy_and_hold", None if set(chosen) == set(names) else chosen
+            ),
+            options=names,
+            format_func=asset_label,
+            placeholder="None",
+            wrap=True,
+        )
+        tenths = range(0, 101, 5)
+        controls.grid("Fixed proportions: risky share", "strategies.fixed_risky", tenths)
+        controls.grid("Target date: risky share today", "strategies.target_start", tenths[1:])
+        controls.grid("Target date: part of it left at the end", "strategies.target_end", tenths)
+        multipliers = (0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+        controls.grid(
+            "Floor protection: times the cushion", "strategies.cppi_multipliers", multipliers, "×"
+        )
+        controls.grid("Floor protection: discount rate", "strategies.cppi_rates", range(10))
+        controls.grid("Floor protection: most in risky", "strategies.cppi_caps", tenths[1:])
+
+
+def _precision(study: Study) -> None:
+    if isinstance(study.market, ScenarioFile):
+        show.note(f"The scenario file sets the precision: it has {study.market.count:,} futures.")
+        return
+    current = (study.scenarios, study.validation)
+    names = {current: "As loaded"} | PRECISIONS if current not in PRECISIONS else PRECISIONS
+    controls.bound(
+        st.selectbox,
+        "Precision",
+        "precision",
+        current,
+        lambda study, counts: study.replace(scenarios=counts[0], validation=counts[1]),
+        options=list(names),
+        format_func=lambda counts: f"{names[counts]}: {counts[0]:,} + {counts[1]:,}",
+        filter_mode=None,
+        help="Simulated futures on which the mix is chosen, plus independent ones to measure it.",
+    )
+
+
+def _link(study: Study) -> None:
+    with_flows = isinstance(study.liabilities, CashFlows) and st.checkbox(
+        "Put the yearly cash flows into the link", help="Anyone with the link can then read them."
+    )
+    link = Link.of(study, with_flows)
+    try:
+        code = link.encode()
+    except InputError as error:
+        st.error(escape.markdown(str(error)))
+        return
+    show.text(
+        "This address opens the same case on this page. Copy it with the button at its right."
+    )
+    st.code(f"{st.context.url or ''}?{state.LINK_PARAMETER}={code}", language=None, width=340)
+    if link.left_out:
+        show.warnings(
+            [f"Left out of the link: {listing(link.left_out)}. Send the files separately."]
+        )

@@ -1,0 +1,184 @@
+"""From a file or a typed table to the study: ask what is open, show what was read, then use it."""
+
+import typing
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import streamlit as st
+
+from fofcore import escape
+from fofcore.charts.inputs import preview
+from fofcore.dashboard import controls, show, state
+from fofcore.errors import InputError
+from fofcore.tables.grid import Source
+from fofcore.tables.kinds import COMMON_OPTIONS, KINDS, read, template
+from fofcore.tables.options import AmbiguousInputError, ReadOptions, option_type
+from fofcore.tables.reading import Reading
+from fofcore.words import UNIT_NAMES
+
+
+@dataclass
+class _Desk:
+    """The file in hand of one kind: the questions that it raised, and its last reading."""
+
+    file: str = ""
+    asked: dict[str, AmbiguousInputError] = field(default_factory=dict)
+    last: tuple[tuple[str, ReadOptions], Reading | InputError] | None = None
+
+
+def from_file(kind: str) -> None:
+    file = st.file_uploader(KINDS[kind].description, key=f"file_{kind}")
+    st.download_button(
+        "Template",
+        template(kind),
+        f"{kind}.csv",
+        "text/csv",
+        key=f"template_{kind}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+    if file is None:
+        st.session_state.pop(f"desk_{kind}", None)
+    else:
+        review(kind, Source(file.name, file.getvalue()), file.file_id, file.file_id)
+
+
+def review(kind: str, source: Source, file: str, version: str) -> None:
+    """Show what is read from `source`. Answers last for the `file`, a reading for its `version`."""
+    desk: _Desk = st.session_state.setdefault(f"desk_{kind}", _Desk(file))
+    if desk.file != file:
+        desk = st.session_state[f"desk_{kind}"] = _Desk(file)
+    prefix = f"read_{kind}_{file}"
+    answers: dict[str, Any] = {}
+    for question in desk.asked.values():
+        answers |= _ask(question, prefix)
+    is_open = any(
+        not any(_given(answers.get(o)) for o in _options_of(q)) for q in desk.asked.values()
+    )
+    shown = st.container()
+    with st.expander("Reading options"):
+        for name in (*KINDS[kind].options, *COMMON_OPTIONS):
+            if name not in answers:
+                answers[name] = _option_widget(name, f"{prefix}_{name}")
+    if is_open:
+        return
+    with shown:
+        try:
+            options = ReadOptions(
+                **{name: value for name, value in answers.items() if _given(value)}
+            )
+            reading = _reading(desk, kind, source, version, options)
+            _insist_on_unit(kind, reading)
+            _show_reading(kind, reading)
+            _offer(kind, reading)
+        except InputError as error:
+            if isinstance(error, AmbiguousInputError) and error.option not in desk.asked:
+                desk.asked[error.option] = error
+                st.rerun()
+            st.error(escape.markdown(f"{error} The study in use is unchanged."))
+
+
+def _given(answer: Any) -> bool:
+    return answer is not None and answer not in ("", [], ())
+
+
+def _reading(desk: _Desk, kind: str, source: Source, version: str, options: ReadOptions) -> Reading:
+    if desk.last is None or desk.last[0] != (version, options):
+        with st.spinner("Reading…"):
+            try:
+                desk.last = (version, options), read(kind, source, options)
+            except InputError as error:
+                desk.last = (version, options), error.with_traceback(None)
+    if isinstance(found := desk.last[1], InputError):
+        raise found
+    return found
+
+
+def _insist_on_unit(kind: str, reading: Reading) -> None:
+    """On a page, the unit in use is often still the example's, so it is no safe default."""
+    if kind == "claims" and reading.facts["unit"] is None:
+        raise AmbiguousInputError("What are the amounts counted in?", "amounts_in", UNIT_NAMES)
+
+
+def _options_of(question: AmbiguousInputError) -> tuple[str, ...]:
+    return ("add", "subtract") if question.option == "add" else (question.option,)
+
+
+def _ask(question: AmbiguousInputError, prefix: str) -> dict[str, Any]:
+    label, choices = escape.markdown(question.question), question.choices
+    key = f"{prefix}_asked_{question.option}"
+    if question.option == "add":
+        st.markdown(label)
+        return {
+            "add": st.multiselect("Payments", list(choices), key=key, wrap=True, select_all=False),
+            "subtract": st.multiselect(
+                "Income", list(choices), key=f"{key}_less", wrap=True, select_all=False
+            ),
+        }
+    if typing.get_origin(option_type(question.option)) is tuple:
+        answer: Any = st.multiselect(label, list(choices), key=key, wrap=True)
+    elif len(choices) > 4:
+        answer = st.selectbox(label, list(choices), None, choices.__getitem__, key=key)
+    elif choices:
+        answer = st.radio(
+            label, list(choices), None, lambda c: escape.markdown(choices[c]), key=key
+        )
+    else:
+        answer = st.text_input(label, key=key)
+    return {question.option: answer}
+
+
+def _option_widget(name: str, key: str) -> Any:
+    kind, about = option_type(name), ReadOptions.model_fields[name].description or ""
+    label = about.partition(": ")[2] if about.split()[0].endswith((":", ",")) else about
+    label = escape.markdown(
+        label[0].upper() + label[1:].replace("Repeat it for several.", "Put ; between several.")
+    )
+    if kind is bool:
+        return st.selectbox(
+            label,
+            [True, False],
+            None,
+            {True: "Yes", False: "No"}.__getitem__,
+            key=key,
+            placeholder="From the file",
+        )
+    if typing.get_origin(kind) is Literal:
+        return st.selectbox(
+            label, typing.get_args(kind), None, key=key, placeholder="From the file"
+        )
+    entered = (st.text_input(label, key=key) or "").strip()
+    return (
+        [part.strip() for part in entered.split(";") if part.strip()]
+        if typing.get_origin(kind) is tuple
+        else entered
+    )
+
+
+def _show_reading(kind: str, reading: Reading) -> None:
+    st.markdown(f"**{escape.markdown(reading.summary)}**")
+    st.markdown("\n".join(f"- {escape.markdown(note)}" for note in reading.notes))
+    show.chart(preview(reading.preview), f"preview_{kind}")
+    for title, columns in reading.tables.items():
+        show.text(title)
+        cells = list(zip(*columns.values(), strict=True))[:60]
+        show.table([dict(zip(columns, map(str, row), strict=True)) for row in cells])
+
+
+def _offer(kind: str, reading: Reading) -> None:
+    now, key = state.visit(), f"use_{kind}"
+    reading.changes(now.waiting[1] if now.waiting else now.study)  # raises what it still needs
+    if st.button("Use this", key=key, type="primary"):
+        if now.waiting:
+            link, own = now.waiting
+            own = own.model_copy(update=reading.changes(own))
+            now.waiting = (link, own)
+            if complete := link.completed(own):
+                state.adopt(complete)
+            elif kind == "returns":
+                now.notice = "If those were the scenarios that the case was made with, other files are still missing."
+        elif not state.commit(key, reading.apply):
+            raise InputError(now.faults.pop(key)[0])
+        st.rerun()
+    controls.fault(key)

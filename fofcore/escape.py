@@ -1,0 +1,27 @@
+"""The one place where plain text is made safe for a medium that would interpret it."""
+
+import html
+import re
+import string
+
+_JOINER = "\u2060"  # invisible, and stops a renderer from seeing a pattern across it
+_PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
+# Streamlit finds these after it has read the escapes: emoji, icons, bare links, arrows and dashes.
+_AFTER_PARSING = re.compile(
+    r"(?<=:)(?=\S)|(?<=@)|(?<=www)(?=\.)|(?<=-)(?=[->])|(?<=[<>~])(?=[-=])", re.IGNORECASE
+)
+
+
+def markdown(text: str) -> str:
+    """Return Markdown that shows `text` as it is."""
+    return _PUNCTUATION.sub(r"\\\g<0>", _AFTER_PARSING.sub(_JOINER, text))
+
+
+def plotly(text: str) -> str:
+    """Return a Plotly label that shows `text` as it is: no tags, formulas or hover fields."""
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+
+
+def csv_cell(text: str) -> str:
+    """Return a CSV cell that a spreadsheet takes as text, never as a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -1,0 +1,89 @@
+"""What a reader should know before trusting the figures."""
+
+import numpy as np
+
+from fofcore.arrays import Floats
+from fofcore.liabilities.claims import reserves
+from fofcore.markets import build_market
+from fofcore.mix.optimizer import RiskSolution
+from fofcore.mix.problem import MixProblem
+from fofcore.risk import entropic_tilt
+from fofcore.study import CvarBlend, Entropic, Shortfall, Study
+from fofcore.words import asset_label, percent
+
+THIN_TAIL = 50
+_PLAUSIBLE_FUNDING = (0.05, 20)
+_STEADY_CASH = 0.05
+
+
+def tail_cautions(count: int, delta: float) -> list[str]:
+    """Warn of a tail that is too thin, or that is hardly a tail."""
+    notes = []
+    if (tail := round(count * (1 - delta), 6)) < THIN_TAIL:
+        notes.append(
+            f"The tail holds only {tail:.3g} of {count:,} scenarios, fewer than {THIN_TAIL}, so "
+            "the mix and its figures are uncertain. Use more scenarios or a lower δ."
+        )
+    if delta < 0.5:
+        notes.append(
+            f"δ = {percent(delta)} averages the worst {percent(1 - delta)} of scenarios. For the "
+            f"worst {percent(delta)}, use δ = {1 - delta:.6g}."
+        )
+    return notes
+
+
+def study_cautions(problem: MixProblem) -> list[str]:
+    """Warn of too few scenarios, of a likely mix-up of units, and of cash that is not cash."""
+    study, counts = problem.study, problem.scenarios.counts
+    levels = study.risk.levels if isinstance(study.risk, CvarBlend) else ()
+    deepest = max([study.delta, *(level.delta for level in levels)])
+    notes = tail_cautions(min(filter(None, counts.values())), deepest)
+    if not counts["validation"]:
+        notes.append(
+            "There are no validation scenarios: the mix is measured in sample, on the scenarios "
+            "that it was fitted to, which flatters it."
+        )
+    owed = reserves(problem.scenarios.medians().claims, 0.04)[0]
+    if owed > 0 and not _PLAUSIBLE_FUNDING[0] < study.capital / owed < _PLAUSIBLE_FUNDING[1]:
+        notes.append(
+            f"The capital is {study.money(study.capital)}, and the claims are worth "
+            f"{study.money(owed)} at 4%. Check that both are in the same unit."
+        )
+    cash = problem.roles.cash
+    if build_market(study.market).volatilities()[problem.roles.assets.index(cash)] > _STEADY_CASH:
+        notes.append(
+            f"Deficits are borrowed at the return of {asset_label(cash)}, which is far from "
+            "steady. Add a cash asset, or say which asset is cash."
+        )
+    return notes
+
+
+def mix_cautions(study: Study, solution: RiskSolution, wealth: Floats) -> list[str]:
+    """Warn where few scenarios decide the mix. `wealth` is its own, on the fitting scenarios."""
+    notes, count = [], len(wealth)
+    if study.limits.min_expected_wealth is not None:
+        sizes = np.sort(np.abs(wealth))
+        few = max(count // 100, 1)
+        if (share := sizes[-few:].sum() / max(sizes.sum(), 1e-300)) > 0.1:
+            notes.append(
+                f"The largest {few:,} of {count:,} futures make up {percent(share, 0)} of the "
+                "expected value, so a floor on it says little about a typical future."
+            )
+    deciding = float(count)
+    if isinstance(study.risk, Shortfall):
+        deciding = float((wealth < study.risk.target).sum())
+    elif isinstance(study.risk, Entropic):
+        deciding = 1 / float(np.square(entropic_tilt(wealth, study.risk.tolerance, None)[1]).sum())
+    if deciding < min(THIN_TAIL, count):
+        notes.append(
+            f"Only about {deciding:.0f} scenarios decide this risk measure, fewer than "
+            f"{THIN_TAIL}, "
+            "so the mix is uncertain. Raise its target or tolerance, or use more scenarios."
+        )
+    gap = solution.risk - solution.lower_bound
+    if study.limits.min_holding and gap > 1e-6 * abs(solution.risk):
+        notes.append(
+            "The search for a mix with this minimum holding was cut short. The best such mix has "
+            f"a risk at most {study.money(gap, 2)} lower."
+        )
+    return notes

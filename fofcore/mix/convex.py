@@ -1,0 +1,113 @@
+"""One convex solve: where to start, how to scale it, and the check of its answer."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from fofcore.arrays import Floats, blend
+from fofcore.errors import SolverError
+from fofcore.mix.cutting_planes import minimize_entropic
+from fofcore.mix.polytope import Polytope
+from fofcore.mix.tail_program import Answer, Tail, TailProgram
+from fofcore.risk import var_and_cvar
+from fofcore.study.measures import CvarBlend, Entropic, Measure, Shortfall
+
+GAP_TOLERANCE = 1e-8
+_SMALL_TAIL = 100
+_THINNING = 4
+_RESCALINGS = (1.0, 1.0, 1e3, 1e-3)
+
+
+@dataclass(frozen=True)
+class ConvexProblem:
+    """Checked wealth of shape (scenarios, strategies), with positive `odds` or equal ones."""
+
+    wealth: Floats
+    measure: Measure
+    odds: Floats | None
+
+    def risk(self, weights: Floats) -> float:
+        return self.measure.value(blend(self.wealth, weights), self.odds)
+
+    def solve(self, polytope: Polytope, near: Floats | None = None) -> Answer | None:
+        """Return the optimum, or None if no mix keeps the limits. A mix `near` it saves time."""
+        start = self._start(polytope) if near is None else polytope.cheapest(-near)
+        if start is None:
+            return None
+        fault = ""
+        # A start far from the optimum sets a poor scale; the first answer then gives a better one.
+        for rescaling in _RESCALINGS:
+            try:
+                answer = self._attempt(polytope, start, near, rescaling)
+            except SolverError as error:
+                fault = str(error)
+                continue
+            risk, near = self.risk(answer.weights), answer.weights
+            size = max(abs(risk), *map(abs, self._tail_shape(answer.weights)))
+            closed = abs(risk - answer.lower_bound) <= GAP_TOLERANCE * size
+            if not polytope.holds(answer.weights):
+                fault = "the mix breaks a limit"
+            elif closed or isinstance(self.measure, Entropic):  # which checks its own gap
+                return answer
+            else:
+                fault = f"the mix has risk {risk:.10g} and the bound is {answer.lower_bound:.10g}"
+        raise SolverError(
+            f"The optimum could not be confirmed: {fault}. Check that all strategies are in the "
+            "same unit, and remove any with extreme values."
+        )
+
+    def _attempt(
+        self, polytope: Polytope, start: Floats, near: Floats | None = None, rescaling: float = 1.0
+    ) -> Answer:
+        if isinstance(self.measure, Entropic):
+            return minimize_entropic(
+                self.wealth, self.measure.tolerance, self.odds, polytope, start
+            )
+        guess = start if near is None else near
+        centre, spread = self._tail_shape(guess)
+        scale = rescaling * max(spread, 1e-2 * abs(centre))
+        program = TailProgram(self.wealth, self._tails(self.measure), polytope, centre, scale)
+        return program.solve(blend(self.wealth, guess), np.flatnonzero(start + guess))
+
+    def _tails(self, measure: CvarBlend | Shortfall) -> list[Tail]:
+        count = len(self.wealth)
+        odds = np.full(count, 1 / count) if self.odds is None else self.odds
+        if isinstance(measure, Shortfall):
+            return [Tail(odds, mass=None, target=measure.target)]
+        return [
+            Tail(level.weight * np.minimum(odds / (1 - level.delta), 1), mass=level.weight)
+            for level in measure.levels
+        ]
+
+    @property
+    def _delta(self) -> float:
+        """The level of the narrowest tail that matters, roughly."""
+        levels = self.measure.levels if isinstance(self.measure, CvarBlend) else ()
+        return max((level.delta for level in levels), default=0.95)
+
+    def _start(self, polytope: Polytope) -> Floats | None:
+        """Return the optimum of a thinned sample, or for a small one its best strategies."""
+        if len(self.wealth) * (1 - self._delta) <= _SMALL_TAIL or isinstance(
+            self.measure, Entropic
+        ):
+            risks = [self.measure.value(column, self.odds) for column in self.wealth.T]
+            return polytope.cheapest(np.argsort(np.argsort(risks, kind="stable")).astype(float))
+        odds = None if self.odds is None else self.odds[::_THINNING] / self.odds[::_THINNING].sum()
+        sample = ConvexProblem(np.asfortranarray(self.wealth[::_THINNING]), self.measure, odds)
+        if (start := sample._start(polytope)) is not None:
+            with suppress(SolverError):  # only a head start is lost
+                better = sample._attempt(polytope, start).weights
+                start = better if polytope.holds(better) else start
+        return start
+
+    def _tail_shape(self, weights: Floats) -> tuple[float, float]:
+        """Return the wealth at the edge of a mix's tail, and how far its holdings lie from it."""
+        mixed = blend(self.wealth, weights)
+        edge = -var_and_cvar(mixed, self._delta, self.odds)[0]
+        tail, held = np.flatnonzero(mixed <= edge), np.flatnonzero(weights)
+        spread = float(blend(np.abs(self.wealth[np.ix_(tail, held)] - edge), weights[held]).mean())
+        if spread <= 1e-12 * abs(edge):  # a flat tail: go by the other strategies
+            others = np.abs(self.wealth[tail] - edge)
+            spread = float(np.median(others[others > spread])) if others.max() > spread else 1.0
+        return edge, spread

@@ -1,0 +1,225 @@
+"""A study's settings in plain words, for the report and for telling cases apart."""
+
+from collections.abc import Iterable, Mapping
+
+from fofcore.markets.roles import asset_roles
+from fofcore.mix.rules import limits_without_each
+from fofcore.study import (
+    Assumptions,
+    CashFlows,
+    History,
+    Indexation,
+    Members,
+    NoLiabilities,
+    PaperMarket,
+    Stress,
+    Study,
+)
+from fofcore.study.base import MAX_YEARS
+from fofcore.study.examples import example_with
+from fofcore.study.markets import DEFAULT_INFLATION
+from fofcore.words import Money, asset_label, listing, percent
+from fofcore.workspace import fingerprint
+
+PAPER_MARKET_LABELS = {
+    "euro_equity_return": "Euro equity, median yearly return",
+    "us_equity_return": "US equity, median yearly return",
+    "real_estate_return": "Real estate, median yearly return",
+    "short_rate": "Money-market rate today",
+    "long_run_short_rate": "Money-market rate in the long run",
+    "bond_yield": "Bond yield today",
+    "long_run_bond_yield": "Bond yield in the long run",
+    "inflation": "Inflation",
+    "wage_growth": "Wage growth",
+}
+
+
+def describe(study: Study) -> dict[str, str]:
+    """Return every setting that the optimal mix depends on, by label."""
+    roles = asset_roles(study)
+    literal = study.deficits == "short_assets"
+    described = {
+        "Capital": study.money(study.capital, 6, trim=True),
+        "Today": f"End of {study.valuation_year}" if study.valuation_year else "Year 0",
+        "Confidence level δ": percent(study.delta),
+        "Risk that is minimised": study.risk.label(study.money) if study.risk else "CVaR at δ",
+        **_liabilities(study),
+        **_market(study),
+        "Safe part of a strategy": shares_text(roles.safe),
+        "Risky part of a strategy": shares_text(roles.risky),
+        "Deficits": "Short of own assets" if literal else f"Borrowed at: {asset_label(roles.cash)}",
+        "Yearly fees": shares_text(roles.fees) or "none",
+        **_grids(study),
+        "Limits": "; ".join(name for name, _ in limits_without_each(study)) or "none",
+    }
+    if study.policy:
+        described["Current policy"] = shares_text(
+            study.policy.allocation or study.policy.strategies or {}
+        )
+    return described
+
+
+def provenance(study: Study) -> list[str]:
+    """Say which parts of a study are an example's rather than a real fund's."""
+    lines = []
+    if isinstance(study.market, PaperMarket):
+        lines.append(
+            "The market model was fitted to 1991–2008 and does not describe today's markets "
+            "unless its assumptions are changed."
+        )
+    elif example_with(study.at("market.assets"), "market.assets") == "invented":
+        lines.append("The market assumptions are invented.")
+    if isinstance(study.liabilities, Members):
+        members = example_with(study.liabilities.cohorts, "liabilities.cohorts")
+        if members == "paper":
+            lines.append("The members are Finland's population of 2008, with stylised pensions.")
+        elif members:
+            lines.append("The members are invented.")
+        elif study.liabilities.mortality.table is None:
+            lines.append("Mortality is Finland's of 2007–2009; load your own table if it differs.")
+    return lines
+
+
+def shares_text(shares: Mapping[str, float]) -> str:
+    return ", ".join(
+        f"{asset_label(name)} {_rate(share)}" for name, share in shares.items() if share
+    )
+
+
+def _rate(value: float) -> str:
+    return percent(round(value, 4))
+
+
+def _mark(*table: object) -> str:
+    """A short digest, so that two tables with the same summary can be told apart."""
+    return f"table {fingerprint(*table)[:6]}"
+
+
+def indexation_text(rule: Indexation) -> str:
+    parts = [
+        f"{percent(share)} {name}"
+        for name, share in (("wages", rule.wages), ("prices", rule.prices))
+        if share
+    ]
+    return listing(parts + [f"{percent(rule.fixed)} a year"] * bool(rule.fixed)) or "none"
+
+
+def stress_text(stress: Stress) -> str:
+    """Say what a stress does."""
+
+    def points(shift: float) -> str:
+        size = f"{abs(100 * shift):.4g}"
+        return f"{size} point{'' if size == '1' else 's'} {'higher' if shift > 0 else 'lower'}"
+
+    shifts = {
+        "risky returns": stress.risky_returns,
+        "safe returns": stress.safe_returns,
+        "inflation": stress.inflation,
+        "real wage growth": stress.wages,
+    }
+    yearly = listing([f"{name} {points(shift)}" for name, shift in shifts.items() if shift])
+    longer = "longer" if stress.longevity > 0 else "less"
+    parts = [
+        stress.crash and f"risky assets lose {percent(stress.crash)} in year 1",
+        stress.yields and f"yields are {points(stress.yields)} for good",
+        yearly
+        and f"{yearly} {'for good' if stress.years == MAX_YEARS else f'for {stress.years} years'}",
+        stress.longevity and f"members live {abs(stress.longevity):g} years {longer}",
+    ]
+    return (
+        "; ".join(part for part in parts if isinstance(part, str) and part).capitalize()
+        or "Nothing changes"
+    )
+
+
+def _liabilities(study: Study) -> dict[str, str]:
+    match study.liabilities:
+        case Members(cohorts=cohorts, mortality=mortality) as members:
+            heads = sum(cohort.count for cohort in cohorts)
+            accrued = Money(study.currency)(
+                sum(c.count * c.pension for c in cohorts) / (heads or 1)
+            )
+            early = [f"{percent(step.retired)} by {step.age}" for step in members.early_retirement]
+            table = _mark(mortality.table) if mortality.table else "Finland, 2007–2009"
+            return {
+                "Pensions": f"{heads:,.0f} members with {accrued} a year on average, paid for "
+                f"{study.years} years ({_mark(cohorts)})",
+                "Retirement age": listing([*early, str(members.retirement_age)]),
+                "Indexation before retirement": indexation_text(members.before_retirement),
+                "Indexation after retirement": indexation_text(members.after_retirement),
+                "Mortality": f"{table}, to age {mortality.max_age}",
+                "Yearly fall in death rates": percent(mortality.improvement),
+                "Longevity shift": f"{mortality.longevity_shift:g} years",
+            }
+        case CashFlows() as flows:
+            total = Money(study.currency, flows.unit or study.unit)(sum(flows.amounts))
+            return {
+                "Pensions": f"Cash flows of {total} over {study.years} years ({_mark(flows.amounts)})",
+                "Indexation": indexation_text(flows.indexation),
+            }
+        case NoLiabilities():
+            return {"Pensions": f"None, over {study.years} years"}
+        case _:
+            return {"Pensions": f"From the scenario file, over {study.years} years"}
+
+
+def _market(study: Study) -> dict[str, str]:
+    match market := study.market:
+        case PaperMarket():
+            return {
+                "Market": "The paper's model, fitted to 1991–2008",
+                **{
+                    label: _rate(getattr(market, key)) for key, label in PAPER_MARKET_LABELS.items()
+                },
+                "Bond duration": f"{market.bond_duration:g} years",
+            }
+        case Assumptions():
+            tails = market.tail_degrees
+            return {
+                "Market": f"Capital market assumptions, with {market.mean} returns",
+                **{
+                    f"Asset: {asset_label(asset.name)}": f"return {_rate(asset.expected_return)}, "
+                    f"volatility {_rate(asset.volatility)}"
+                    for asset in market.assets
+                },
+                "Correlations": _mark(market.correlations),
+                "Fat tails": f"{tails:g} degrees of freedom" if tails else "none",
+                "Inflation": f"{_rate(market.inflation)}, volatility {_rate(market.inflation_volatility)}",
+                "Wage growth": _rate(market.wage_growth),
+            }
+        case History():
+            periods = len(next(iter(market.returns.values())))
+            as_it_was = "as in the history" if market.price_changes else _rate(DEFAULT_INFLATION)
+            return {
+                "Market": f"{periods / market.periods_per_year:.0f} years of history in blocks of "
+                f"{market.block_years} ({_mark(market.returns, market.price_changes)})",
+                "Recentred returns": ", ".join(
+                    f"{n} {_rate(r)}" for n, r in market.expected_returns.items()
+                )
+                or "none",
+                "Inflation": as_it_was if market.inflation is None else _rate(market.inflation),
+                "Wage growth": f"{_rate(market.real_wage_growth)} above prices",
+            }
+        case _:
+            return {
+                "Market": f"{market.count:,} scenarios from {market.file} (table {market.sha256[:6]})",
+                "Inflation": f"the file's, or else {_rate(market.inflation)}",
+                "Wage growth": f"the file's, or else {_rate(market.wage_growth)}",
+            }
+
+
+def _grids(study: Study) -> dict[str, str]:
+    def rates(values: Iterable[float]) -> str:
+        return ", ".join(map(percent, values)) or "none"
+
+    grids = study.strategies
+    held = study.market.asset_names if grids.buy_and_hold is None else grids.buy_and_hold
+    return {
+        "Buy and hold": ", ".join(map(asset_label, held)) or "none",
+        "Fixed risky shares": rates(grids.fixed_risky),
+        "Target date, risky share today": rates(grids.target_start),
+        "Target date, part left at the end": rates(grids.target_end),
+        "CPPI multipliers": ", ".join(f"{m:g}" for m in grids.cppi_multipliers) or "none",
+        "CPPI discount rates": rates(grids.cppi_rates),
+        "CPPI highest risky share": rates(grids.cppi_caps),
+    }

@@ -1,0 +1,69 @@
+"""The figures that Hilli, Koivu and Pennanen (2010) print, beside ours for their case study."""
+
+from dataclasses import dataclass
+
+from fofcore.mix.optimum import optimize
+from fofcore.mix.strategies import buy_and_hold, cppi, fixed_proportions
+from fofcore.study import Study
+from fofcore.words import number, percent
+from fofcore.workspace import Workspace, fingerprint
+
+# Table 1: each strategy, its weight, and its CVaR at 97.5% in billions of euros.
+TABLE_1 = (
+    (buy_and_hold("bonds"), 0.665, 1569),
+    (buy_and_hold("euro_equity"), 0.029, 6567),
+    (buy_and_hold("us_equity"), 0.104, 5041),
+    (fixed_proportions(0.8), 0.022, 3324),
+    (cppi(1, 0.04, 1), 0.039, 1420),
+    (cppi(2, 0.04, 1), 0.099, 1907),
+    (cppi(2, 0.05, 1), 0.042, 2417),
+)
+BEST_SINGLE_CVAR = 1020
+MIX_CVAR = 251
+PAPER_VALIDATION = 100_000
+
+
+@dataclass(frozen=True)
+class PaperRow:
+    name: str
+    paper_cvar: float
+    cvar: float
+    paper_weight: float | None = None
+    weight: float | None = None
+
+
+def beside_the_paper(workspace: Workspace, validation: int = PAPER_VALIDATION) -> list[PaperRow]:
+    """Run the built-in example and set it beside the paper."""
+    result = workspace.remember(
+        "results",
+        fingerprint("paper", validation),
+        lambda: optimize(
+            Study(validation=validation), workspace=workspace.scratch("Running the paper's case")
+        ),
+    )
+    ours = {strategy.name: strategy for strategy in result.strategies}
+    return [
+        *(
+            PaperRow(s.name, cvar, ours[s.name].cvar, weight, ours[s.name].weight)
+            for s, weight, cvar in TABLE_1
+        ),
+        PaperRow("Best single strategy", BEST_SINGLE_CVAR, result.best_single.cvar),
+        PaperRow("Optimal mix", MIX_CVAR, result.cvar),
+    ]
+
+
+def paper_rows(rows: list[PaperRow]) -> list[dict[str, str]]:
+    def weight(share: float | None) -> str:
+        return "" if share is None else percent(share, 1)
+
+    return [
+        {
+            "Strategy": row.name,
+            "Paper's deficit, € bn": f"{row.paper_cvar:,}",
+            "Ours": number(row.cvar),
+            "Ratio": f"{row.cvar / row.paper_cvar:.2f}",
+            "Paper's weight": weight(row.paper_weight),
+            "Our weight": weight(row.weight),
+        }
+        for row in rows
+    ]

@@ -1,0 +1,156 @@
+"""What if: stresses, the sensitivity of required capital, and the crash that uses up a surplus."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from fofcore.arrays import blend
+from fofcore.errors import InfeasibleError, InputError
+from fofcore.markets.shocks import with_shifted_yields
+from fofcore.mix.capital import mix_requirement, reoptimised, search_capital
+from fofcore.mix.optimum import optimize, weights_of
+from fofcore.mix.problem import MixProblem
+from fofcore.mix.result import Outcome
+from fofcore.mix.threshold import smallest_sufficient
+from fofcore.risk import var_and_cvar
+from fofcore.scenarios import Overlay
+from fofcore.study import CashFlows, Members, PaperMarket, Stress, Study
+from fofcore.workspace import Workspace
+
+# Each assumption's label, the stress that moves it, and by how much.
+_SENSITIVITIES = (
+    ("Returns on risky assets, ±1 point a year", "risky_returns", 0.01),
+    ("Returns on safe assets, ±1 point a year", "safe_returns", 0.01),
+    ("Inflation, ±0.5 points a year", "inflation", 0.005),
+    ("Real wage growth, ±0.5 points a year", "wages", 0.005),
+    ("Life expectancy, ±2 years", "longevity", 2.0),
+)
+
+
+@dataclass(frozen=True)
+class StressResult:
+    """A stress on the same random numbers as the study.
+
+    Attributes:
+        kept: With today's optimal weights.
+        reoptimised: With weights chosen as if the stress were known to be coming.
+        reason: Why an outcome is missing, or "".
+    """
+
+    name: str
+    kept: Outcome | None = None
+    reoptimised: Outcome | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Required capital with an assumption lower and higher, or the `reason` why it has none."""
+
+    name: str
+    lower: float | None = None
+    higher: float | None = None
+    reason: str = ""
+
+
+def stressed_problem(study: Study, stress: Stress, workspace: Workspace) -> MixProblem:
+    """Return the study's problem under a stress. Raises an InputError where it cannot apply."""
+    liabilities = study.liabilities
+    if stress.yields:
+        if not isinstance(study.market, PaperMarket):
+            raise InputError(
+                "This market has returns but no yields. Stress its safe returns instead."
+            )
+        try:
+            study = study.replace(market=with_shifted_yields(study.market, stress.yields))
+        except InputError:
+            raise InputError("Yields would leave the model's range, 0.05% to 20%.") from None
+    if stress.longevity:
+        if not isinstance(liabilities, Members):
+            raise InputError("The claims are given as amounts, so lifetimes cannot be changed.")
+        shift = liabilities.mortality.longevity_shift + stress.longevity
+        study = study.replace_at("liabilities.mortality.longevity_shift", shift)
+    rules = [liabilities.indexation] if isinstance(liabilities, CashFlows) else []
+    if isinstance(liabilities, Members):
+        rules = [liabilities.before_retirement, liabilities.after_retirement]
+    if stress.inflation and not any(rule.is_linked for rule in rules):
+        raise InputError("The claims are not linked to prices or wages here.")
+    if stress.wages and not any(rule.wages for rule in rules):
+        raise InputError("The claims are not linked to wages here.")
+    return MixProblem(study, workspace, overlay=Overlay(stress))
+
+
+def stress_test(study: Study, workspace: Workspace) -> list[StressResult]:
+    """Run each of the study's stresses. CPPI floors follow the stressed claims in both outcomes."""
+    weights = weights_of(optimize(study, workspace=workspace))
+
+    def run(stress: Stress, part: Workspace) -> StressResult:
+        try:
+            problem = stressed_problem(study, stress, part.scratch(stress.name))
+            fresh, reason = reoptimised(problem), ""
+        except InputError as error:
+            return StressResult(stress.name, reason=error.reason)
+        except InfeasibleError as error:
+            fresh, reason = None, str(error)
+        wealth = problem.wealth(problem.scenarios.measured)
+        kept = Outcome.measure(blend(wealth, weights), study)
+        again = None if fresh is None else Outcome.measure(blend(wealth, fresh), study)
+        return StressResult(stress.name, kept, again, reason)
+
+    base = MixProblem(study, workspace)
+    return [
+        base.remember(("stress", stress), partial(run, stress, part), but=["policy", "funding"])
+        for stress, part in workspace.parts("Running the stresses", study.stresses)
+    ]
+
+
+def sensitivities(study: Study, workspace: Workspace) -> list[Sensitivity]:
+    """Return required capital against the main assumptions, widest swing first."""
+    base = mix_requirement(study, workspace)
+
+    def capital(setting: str, shift: float, part: Workspace) -> float | None:
+        stress = Stress(name=setting).replace(**{setting: shift})
+        problem = stressed_problem(study, stress, part.scratch(setting))
+        need = search_capital(problem, reoptimised, base.amount.value if base else 0.0)
+        return need.amount.value if need else None
+
+    def swing(name: str, setting: str, size: float, part: Workspace) -> Sensitivity:
+        try:
+            sides = [capital(setting, s, half) for s, half in part.parts(name, (-size, size))]
+        except InputError as error:
+            return Sensitivity(name, reason=error.reason)
+        if None in sides:
+            return Sensitivity(name, reason="No capital is enough on one side.")
+        return Sensitivity(name, sides[0], sides[1])
+
+    problem = MixProblem(study, workspace)
+    found = [
+        problem.remember(row, partial(swing, *row, part), but=["capital", "policy", "funding"])
+        for row, part in workspace.parts("Moving each assumption", _SENSITIVITIES)
+    ]
+    return sorted(found, key=lambda row: -abs((row.higher or 0) - (row.lower or 0)))
+
+
+def reverse_stress(study: Study, workspace: Workspace) -> float | None:
+    """Return the fall of risky assets in year 1 that turns the kept mix's CVaR into a deficit.
+
+    That is 0 if it is a deficit already, and None if even their total loss leaves a surplus.
+    """
+    result = optimize(study, workspace=workspace)
+    if result.cvar >= 0:
+        return 0.0
+
+    def compute() -> list[float | None]:
+        scratch = workspace.scratch("Searching for the crash")
+
+        def deficit(left: float) -> float:
+            stress = Stress(name="crash", crash=1 - min(left, 1))
+            wealth = stressed_problem(study, stress, scratch).mixed_wealth(weights_of(result))
+            return var_and_cvar(wealth, study.delta)[1]
+
+        if deficit(0) <= 0:
+            return [None]
+        return [1 - min(smallest_sufficient(deficit, guess=1.0) or 0.0, 1.0)]
+
+    return MixProblem(study, workspace).remember(("reverse",), compute, but=["policy", "funding"])[
+        0
+    ]

@@ -1,0 +1,1 @@
+"""The board paper as a PDF, and its figures as a workbook."""

@@ -1,0 +1,138 @@
+"""The pages' Plotly figures as vector drawings. Plotly's own export would need a browser.
+
+It draws what the report uses: horizontal bars, lines, bands and stacked areas.
+"""
+
+import html
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from reportlab.graphics.shapes import Drawing, Group, Line, Polygon, PolyLine, Rect, String
+from reportlab.lib.colors import toColor
+from reportlab.pdfbase.pdfmetrics import stringWidth
+
+from fofcore.charts import style
+from fofcore.report.fonts import REGULAR
+
+_SIZE = 8
+_LEADING = 10
+Spec = dict[str, Any]
+Scale = Callable[[float], float]
+
+
+def draw(chart: go.Figure, width: float, height: float) -> Drawing:
+    spec = chart.to_dict()
+    traces, layout = spec["data"], spec["layout"]
+    drawing = Drawing(width, height)
+    top = height - 6 - (_legend(drawing, traces) if layout["showlegend"] else 0)
+    bottom = 4
+    if title := layout["xaxis"]["title"]["text"]:
+        drawing.add(_text(width / 2, 3, title.replace("<br>", " "), "middle", style.MUTED))
+        bottom += _LEADING + 2
+    (_bars if traces[0]["type"] == "bar" else _curves)(drawing, traces, layout, bottom, top)
+    return drawing
+
+
+def _text(x: float, y: float, label: str, anchor: str = "start", colour: str = style.INK) -> String:
+    font = {"fontName": REGULAR, "fontSize": _SIZE, "fillColor": toColor(colour)}
+    return String(x, y, html.unescape(label), textAnchor=anchor, **font)
+
+
+def _width(label: str) -> float:
+    return float(stringWidth(html.unescape(label), REGULAR, _SIZE))
+
+
+def _rule(x0: float, y0: float, x1: float, y1: float, colour: str) -> Line:
+    return Line(x0, y0, x1, y1, strokeColor=toColor(colour), strokeWidth=0.5)
+
+
+def _scale(low: float, high: float, start: float, end: float) -> Scale:
+    """Map values to points. Values out of range stop at the edge."""
+    return lambda value: (
+        start + (end - start) * (min(max(value, low), high) - low) / (high - low or 1)
+    )
+
+
+def _legend(drawing: Drawing, traces: list[Spec]) -> float:
+    """Draw the legend along the top, and return its height."""
+    x, y = 0.0, drawing.height - _LEADING
+    for trace in traces:
+        if x and x + _width(trace["name"]) + 12 > drawing.width:
+            x, y = 0.0, y - _LEADING - 2
+        colour = trace.get("fillcolor") or (trace.get("marker") or trace["line"])["color"]
+        drawing.add(Rect(x, y - 1, 8, 8, fillColor=toColor(colour), strokeColor=None))
+        drawing.add(_text(x + 11, y, trace["name"]))
+        x += _width(trace["name"]) + 22
+    return float(drawing.height - y + 4)
+
+
+def _bars(drawing: Drawing, traces: list[Spec], layout: Spec, bottom: float, top: float) -> None:
+    names = [name.strip().split("<br>") for name in layout["yaxis"]["ticktext"]]
+    left = max((_width(line) for lines in names for line in lines), default=0) + 8
+    low, high = layout["xaxis"]["range"]
+    across = _scale(low, high, left, drawing.width)
+    row = (top - bottom) / max(len(names), 1)
+    thickness = 0.75 * row / len(traces)
+    for at, lines in enumerate(names):
+        middle = top - (at + 0.5) * row
+        for count, line in enumerate(lines):
+            drawing.add(
+                _text(left - 6, middle + ((len(lines) - 1) / 2 - count) * _LEADING - 3, line, "end")
+            )
+        for order, trace in enumerate(traces):
+            value, colours = trace["x"][at], trace["marker"]["color"]
+            y = middle + (len(traces) / 2 - order - 1) * thickness
+            start, end = sorted([across(0), across(value)])
+            colour = toColor(colours if isinstance(colours, str) else colours[at])
+            drawing.add(Rect(start, y, end - start, thickness, fillColor=colour, strokeColor=None))
+            x, anchor = (start - 3, "end") if value < 0 else (end + 3, "start")
+            drawing.add(_text(x, y + thickness / 2 - 3, trace["text"][at], anchor))
+    drawing.add(_rule(across(0), bottom, across(0), top, style.MUTED))
+
+
+def _ticks(low: float, high: float, smallest: float = 0.0) -> list[float]:
+    rough = (high - low) / 6 or 1
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = max(next(size * power for size in (1, 2, 5, 10) if size * power >= rough), smallest)
+    return [step * n for n in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
+
+
+def _curves(drawing: Drawing, traces: list[Spec], layout: Spec, bottom: float, top: float) -> None:
+    axis = layout["yaxis"]
+    xs, ys = ([value for trace in traces for value in trace[name]] for name in "xy")
+    low, high = axis.get("range") or (min(0, *ys), 1.05 * max(ys) if max(ys) > 0 else 1e-2)
+    in_percent = axis.get("tickformat", "").endswith("%")
+    marks = {
+        tick: (f"{100 * tick:.4g}%" if in_percent else f"{tick:,.12g}").replace("-", "−")
+        for tick in _ticks(low, high)
+    }
+    left, right = max(map(_width, marks.values())) + _LEADING + 10, drawing.width - 10
+    across, up = _scale(min(xs), max(xs), left, right), _scale(low, high, bottom + 12, top)
+    for tick, text in marks.items():
+        drawing.add(_rule(left, up(tick), right, up(tick), style.GRID if tick else style.MUTED))
+        drawing.add(_text(left - 4, up(tick) - 3, text, "end"))
+    for tick in _ticks(min(xs), max(xs), smallest=1):
+        drawing.add(_text(across(tick), bottom, f"{tick:.0f}", "middle"))
+    title = Group(_text(0, 0, axis["title"]["text"].replace("<br>", " "), "middle", style.MUTED))
+    title.translate(_SIZE, (top + bottom) / 2)
+    title.rotate(90)
+    drawing.add(title)
+
+    stacked = np.zeros(len(traces[0]["x"]))
+    for trace in traces:
+        x, y = trace["x"], trace["y"]
+        if "stackgroup" in trace:
+            x, y, stacked = x + x[::-1], [*(stacked + y), *stacked[::-1]], stacked + y
+        points = [place for pair in zip(map(across, x), map(up, y), strict=True) for place in pair]
+        if "fillcolor" in trace:
+            drawing.add(Polygon(points, fillColor=toColor(trace["fillcolor"]), strokeColor=None))
+        else:
+            stroke = {"strokeColor": toColor(trace["line"]["color"]), "strokeWidth": 1.4}
+            drawing.add(
+                PolyLine(
+                    points, strokeDashArray=[4, 3] if "dash" in trace["line"] else None, **stroke
+                )
+            )

@@ -1,0 +1,207 @@
+"""The report's figures as numbers in an Excel workbook."""
+
+import io
+from collections.abc import Iterator, Sequence
+from importlib.metadata import version
+from itertools import zip_longest
+
+import xlsxwriter
+
+from fofcore import answers
+from fofcore.mix.describe import describe, provenance, stress_text
+from fofcore.mix.outlook import FAN
+from fofcore.mix.result import Outcome
+from fofcore.report.findings import Findings
+from fofcore.risk import Estimate
+from fofcore.words import asset_label
+
+
+class _Share(float):
+    """A fraction, to be shown as a percentage."""
+
+
+Row = Sequence[str | float | None]
+
+
+def workbook(found: Findings) -> bytes:
+    output = io.BytesIO()
+    book = xlsxwriter.Workbook(output, {"in_memory": True})
+    heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
+    formats = {
+        _Share: book.add_format({"num_format": "0.0%"}),
+        int: book.add_format({"num_format": "0"}),
+    }
+    amount = book.add_format({"num_format": "#,##0.00"})
+    for title, rows in {
+        "Summary": _summary,
+        "Allocation": _allocation,
+        "Strategies": _strategies,
+        "Outlook": _outlook,
+        "Stresses": _stresses,
+        "Sensitivity": _sensitivity,
+        "Limits": _limits,
+        "Assumptions": _assumptions,
+    }.items():
+        sheet = book.add_worksheet(title)
+        sheet.set_column(0, 0, 10 if title == "Outlook" else 62)
+        sheet.set_column(1, 80, 20)
+        sheet.freeze_panes(1, 1)
+        for row, cells in enumerate(rows(found)):
+            for column, cell in enumerate(cells):
+                if isinstance(cell, str):  # as a string, so that "=1+1" is no formula
+                    sheet.write_string(row, column, cell, None if row else heading)
+                elif cell is not None:
+                    sheet.write_number(row, column, cell, formats.get(type(cell), amount))
+    book.close()
+    return output.getvalue()
+
+
+def _three(estimate: Estimate | None, kind: type[float] = float) -> list[float | None]:
+    return (
+        [kind(v) for v in (estimate.value, estimate.low, estimate.high)] if estimate else [None] * 3
+    )
+
+
+def _at_horizon(found: Findings) -> str:
+    study = found.study
+    return f"{study.money.label} in {study.date(study.years)}; positive is a deficit"
+
+
+def _summary(found: Findings) -> Iterator[Row]:
+    study, mix, capital = found.study, found.mix, found.capital
+    today, at_horizon = f"{study.money.label} today", _at_horizon(found)
+    yield [study.name, "Value", "95% range from", "to", "Unit"]
+    yield ["Capital", study.capital, None, None, today]
+    yield ["Capital needed: Best mix", *_three(capital.mix), today]
+    yield ["Capital needed: Best single strategy", *_three(capital.best_single), today]
+    if study.policy:
+        yield ["Capital needed: Current policy", *_three(capital.policy), today]
+    yield ["Surplus today (a gap is negative)", capital.surplus, None, None, today]
+    yield [
+        f"Yearly contribution for {capital.recovery_years} years",
+        *_three(capital.contribution),
+        study.money.label,
+    ]
+    for name, outcome in answers.outcomes(mix).items():
+        yield [f"CVaR: {name}", *_three(outcome.cvar), at_horizon]
+        yield [
+            f"Chance that the money runs out: {name}",
+            *_three(outcome.chance_of_running_out, _Share),
+        ]
+        yield [
+            f"Median final wealth: {name}",
+            *_three(outcome.median_wealth),
+            at_horizon.partition("; positive")[0],
+        ]
+        if study.risk:
+            yield [f"{study.risk.label(study.money)}: {name}", *_three(outcome.risk), at_horizon]
+    yield ["CVaR of the mix on the fitting scenarios", *_three(found.stability.fitted), at_horizon]
+    yield [
+        "Median price index at the horizon",
+        mix.price_index,
+        None,
+        None,
+        "Divide by it for today's money",
+    ]
+    yield [
+        "Chance of falling below the red line",
+        *_three(found.outlook.ever_below_red_line, _Share),
+    ]
+    yield ["Chance that the whole fund ever borrows", *_three(found.outlook.ever_borrows, _Share)]
+    yield ["Crash that uses up the surplus", None if found.crash is None else _Share(found.crash)]
+    yield from ([warning] for warning in mix.warnings)
+
+
+def _allocation(found: Findings) -> Iterator[Row]:
+    policy = found.mix.policy
+    yield ["Asset", "Best mix today", "Middle 90% of resamples from", "to", "Current policy"]
+    for name, share in found.stability.allocation.items():
+        yield [
+            asset_label(name),
+            *_three(share, _Share),
+            _Share(policy.initial_allocation[name]) if policy else None,
+        ]
+
+
+def _strategies(found: Findings) -> Iterator[Row]:
+    figures = answers.strategy_figures(found.study, found.mix)
+    yield list(figures[0])
+    yield from (list((row | {"Weight": _Share(row["Weight"])}).values()) for row in figures)
+
+
+def _outlook(found: Findings) -> Iterator[Row]:
+    study, outlook = found.study, found.outlook
+    wealth = {
+        f"Wealth, percentile {p} ({study.money.label}, today's money)": row
+        for p, row in zip(FAN, outlook.wealth, strict=True)
+    }
+    shares = [
+        *(
+            (f"Funding ratio, percentile {p}", row)
+            for p, row in zip(FAN, outlook.funding_ratio, strict=True)
+        ),
+        ("Has been below the red line", outlook.below_red_line),
+        ("Money has run out for good", outlook.run_out),
+        ("Whole fund borrows", outlook.borrowing),
+        *(
+            (f"Average share: {asset_label(n)}", row)
+            for n, row in zip(study.market.asset_names, outlook.allocation.T, strict=True)
+        ),
+    ]
+    yield ["Year", *wealth, *(name for name, _ in shares)]
+    years = [(study.valuation_year or 0) + year for year in range(study.years + 1)]
+    yield from zip_longest(years, *wealth.values(), *(map(_Share, row) for _, row in shares))
+
+
+def _stresses(found: Findings) -> Iterator[Row]:
+    def figures(outcome: Outcome | None) -> list[float | None]:
+        chance = _Share(outcome.chance_of_running_out.value) if outcome else None
+        return [*_three(outcome.cvar if outcome else None), chance]
+
+    both = ["95% range from", "to", "Money runs out"]
+    yield [
+        "Stress",
+        f"CVaR, mix kept ({_at_horizon(found)})",
+        *both,
+        "CVaR, re-optimised",
+        *both,
+        "What happens",
+    ]
+    for stress, result in zip(found.study.stresses, found.stresses, strict=True):
+        yield [
+            stress.name,
+            *figures(result.kept),
+            *figures(result.reoptimised),
+            f"{stress_text(stress)}. {result.reason}".strip(),
+        ]
+
+
+def _sensitivity(found: Findings) -> Iterator[Row]:
+    yield [
+        "Assumption",
+        f"Capital needed if lower ({found.study.money.label})",
+        "If higher",
+        "Note",
+    ]
+    yield from ([row.name, row.lower, row.higher, row.reason] for row in found.sensitivities)
+
+
+def _limits(found: Findings) -> Iterator[Row]:
+    yield [
+        "Limit",
+        f"Cost in risk ({found.study.money.label})",
+        "95% range from",
+        "to",
+        "On the fitting scenarios",
+    ]
+    yield from ([cost.name, *_three(cost.cost), cost.cost_in_sample] for cost in found.limit_costs)
+
+
+def _assumptions(found: Findings) -> Iterator[Row]:
+    yield ["Setting", "Value"]
+    yield from describe(found.study).items()
+    yield ["Fitting scenarios", found.mix.scenarios]
+    yield ["Validation scenarios", found.mix.validation]
+    yield ["Seed", found.study.seed]
+    yield ["fofcore version", version("fofcore")]
+    yield from ([line] for line in [*provenance(found.study), *answers.LIMITS_OF_THE_ANALYSIS])

@@ -1,0 +1,113 @@
+"""Settings for the board's questions: its policy, its limits, its yardsticks and its stresses."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from fofcore.errors import InputError
+from fofcore.study.base import (
+    MAX_ASSETS,
+    MAX_YEARS,
+    Amount,
+    Name,
+    Number,
+    Settings,
+    Share,
+    Weights,
+    Whole,
+    fraction,
+)
+from fofcore.study.strategies import DiscountRate, Family
+
+MAX_LIMITS = 60
+MAX_STRESSES = 12
+
+Years = Annotated[Whole, Field(ge=1, le=MAX_YEARS)]
+Points = Annotated[Number, fraction(-0.1, 0.1)]
+
+
+class Policy(Settings):
+    """What the fund does now: either an allocation or a mix of strategies."""
+
+    allocation: Weights | None = None
+    """Shares by asset, restored every year."""
+    strategies: Annotated[Weights, Field(max_length=100)] | None = None
+    """Shares by the strategy's name, as `fofcore optimize` prints it. It need not be in a grid."""
+
+    @model_validator(mode="after")
+    def _check_one(self) -> Self:
+        if (self.allocation is None) == (self.strategies is None):
+            raise InputError("Give either an allocation or strategies.")
+        return self
+
+
+class ShareLimit(Settings):
+    """Bounds on one of: assets together today, a family's weight, or a strategy's weight."""
+
+    assets: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_ASSETS)] | None = None
+    family: Family | None = None
+    strategy: Name | None = None
+    at_least: Share = 0.0
+    at_most: Share = 1.0
+
+    @model_validator(mode="after")
+    def _check_one(self) -> Self:
+        if [self.assets, self.family, self.strategy].count(None) != 2:
+            raise InputError("Name what is limited: assets, a family or a strategy, just one.")
+        return self
+
+
+class Limits(Settings):
+    """Rules that the mix must keep."""
+
+    max_weight: Annotated[Number, fraction(0.001, 1)] = 1.0
+    """The most in any one strategy."""
+    min_holding: Share = 0.0
+    """A strategy is either left out or gets at least this much."""
+    min_expected_wealth: Amount | None = None
+    """A floor on the average of final wealth over the fitting scenarios."""
+    shares: Annotated[tuple[ShareLimit, ...], Field(max_length=MAX_LIMITS)] = ()
+    """Such as { assets = ["bonds"], at_most = 0.6 } or { family = "cppi", at_least = 0.1 }."""
+
+
+class Funding(Settings):
+    """Yardsticks for the outlook. None of them changes the optimal mix."""
+
+    discount_rate: DiscountRate = 0.05
+    """The funding ratio is wealth over the value of future claims at this rate."""
+    red_line: Annotated[Number, fraction(0, 3)] = 0.8
+    """A funding ratio that the fund does not want to fall below."""
+    years: Years = 30
+    """How many years the outlook shows."""
+    recovery_years: Years = 10
+    """Over how many years contributions are to close a gap."""
+
+
+class Stress(Settings):
+    """A shock that comes just after today's allocation is made. Shifts are in yearly fractions."""
+
+    name: Name
+    crash: Share = 0.0
+    """The share of their value that risky assets lose in year 1, on top of that year's return."""
+    yields: Points = 0.0
+    """A lasting shift in all yields, which revalues bonds at once."""
+    risky_returns: Points = 0.0
+    safe_returns: Points = 0.0
+    inflation: Points = 0.0
+    """Added to the growth of both prices and wages. Nominal returns stay as they are."""
+    wages: Points = 0.0
+    years: Years = MAX_YEARS
+    """How long the shifts in returns, inflation and wages last."""
+    longevity: Annotated[Number, Field(ge=-5, le=5)] = 0.0
+    """Years added to life expectancy at 65."""
+
+
+DEFAULT_STRESSES = (
+    Stress(name="Equity crash in year 1", crash=0.35),
+    Stress(name="Yields up", yields=0.01),
+    Stress(name="Yields down", yields=-0.01),
+    Stress(name="Crash and falling yields", crash=0.35, yields=-0.01),
+    Stress(name="A decade of low returns", risky_returns=-0.03, safe_returns=-0.01, years=10),
+    Stress(name="High inflation", inflation=0.03, years=5),
+    Stress(name="Members live longer", longevity=2),
+)

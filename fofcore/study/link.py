@@ -1,0 +1,139 @@
+"""A study in a URL. It carries settings; uploaded tables stay out, and the link says which."""
+
+import base64
+import copy
+import json
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+from fofcore.errors import InputError
+from fofcore.study.examples import EXAMPLES, example_with
+from fofcore.study.file import VERSION, study_from_settings
+from fofcore.study.liabilities import ScenarioClaims
+from fofcore.study.markets import ScenarioFile
+from fofcore.study.study import Study
+
+MAX_LINK_CHARACTERS = 30_000
+_MAX_JSON_BYTES = 500_000
+_DAMAGED = "This link is damaged, perhaps cut short by a mail program. Ask for it again."
+
+# Each table by its place in a study, with what to call it.
+_TABLES = {
+    "liabilities.cohorts": "the members",
+    "liabilities.mortality.table": "the mortality table",
+    "liabilities.amounts": "the cash flows",
+    "market.returns": "the history of returns",
+    "market.price_changes": "the history of returns",
+}
+_SCENARIO_FILE = "the scenario file"
+
+
+def _put(settings: dict[str, Any], place: str, value: Any) -> None:
+    *groups, name = place.split(".")
+    reduce(dict.__getitem__, groups, settings)[name] = value
+
+
+@dataclass(frozen=True)
+class Link:
+    """The contents of a link.
+
+    Attributes:
+        settings: The study, with None in place of each table that `tables` lists.
+        tables: For each such place, the example that the table is from, or None if left out.
+    """
+
+    settings: dict[str, Any]
+    tables: dict[str, str | None]
+
+    @classmethod
+    def of(cls, study: Study, with_cash_flows: bool = False) -> "Link":
+        settings, tables = study.model_dump(mode="json"), {}
+        for place in _TABLES:
+            table = study.at(place)
+            if table is not None and not (with_cash_flows and place == "liabilities.amounts"):
+                tables[place] = example_with(table, place)
+                _put(settings, place, None)
+        return cls(settings, tables)
+
+    @property
+    def left_out(self) -> list[str]:
+        """What the receiver must load to see the same figures."""
+        names = [_TABLES[place] for place, source in self.tables.items() if source is None]
+        needs_file = self.settings["market"].get("kind") == "scenario_file"
+        return list(dict.fromkeys(names)) + [_SCENARIO_FILE] * needs_file
+
+    def encode(self) -> str:
+        text = json.dumps([self.settings, self.tables], separators=(",", ":"), ensure_ascii=False)
+        packed = base64.urlsafe_b64encode(zlib.compress(text.encode(), 9)).decode().rstrip("=")
+        if len(packed) > MAX_LINK_CHARACTERS:
+            raise InputError("These settings are too long for a link. Send the study file instead.")
+        return f"{VERSION}.{packed}"
+
+    @classmethod
+    def decode(cls, code: str) -> "Link":
+        """Read a link from anyone. Its settings are checked when they become a study."""
+        version, _, packed = code.partition(".")
+        if version != str(VERSION) and version.isascii() and version.isdigit() and packed:
+            raise InputError("This link is from a newer fofcore. Upgrade fofcore to open it.")
+        if version != str(VERSION) or len(packed) > MAX_LINK_CHARACTERS:
+            raise InputError(_DAMAGED)
+        try:
+            unpacker = zlib.decompressobj()
+            text = unpacker.decompress(base64.urlsafe_b64decode(packed + "=="), _MAX_JSON_BYTES)
+            settings, tables = json.loads(text)
+            known = all(p in _TABLES and (s is None or s in EXAMPLES) for p, s in tables.items())
+            for place in [*tables, "market.probe", "liabilities.probe"]:
+                _put(copy.deepcopy(settings), place, None)
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError, zlib.error):
+            raise InputError(_DAMAGED) from None
+        if not (known and unpacker.eof):
+            raise InputError(_DAMAGED)
+        return cls(settings, tables)
+
+    def completed(self, own: Study | None = None) -> Study | None:
+        """Return the link's study, with what is left out taken from `own`; None if it lacks any."""
+        settings = self._filled(lambda place: self._own_table(own, place))
+        if any(self._own_table(own, p) is None for p, source in self.tables.items() if not source):
+            return None
+        study = study_from_settings(settings)
+        if not isinstance(study.market, ScenarioFile):
+            return study
+        if (
+            own
+            and isinstance(own.market, ScenarioFile)
+            and own.market.sha256 == study.market.sha256
+        ):
+            return study.replace(market=study.market.attach(own.market.data))
+        return None
+
+    def stand_in(self) -> Study:
+        """Return the example with as many of the link's settings as make sense on it."""
+        settings = self._filled(lambda _: None)
+        missing = {place.partition(".")[0] for place, source in self.tables.items() if not source}
+        if _SCENARIO_FILE in self.left_out:
+            missing.add("market")
+        if settings["liabilities"].get("kind") == ScenarioClaims().kind:
+            missing.add("liabilities")
+        if "liabilities" in missing:
+            missing |= {"capital", "currency", "unit", "valuation_year", "risk", "limits"}
+        study = Study(name="Stand-in for a link that lacks its files")
+        for name in Study.model_fields:
+            if name in settings.keys() - missing - {"name"}:
+                with suppress(InputError):  # it names assets that the example lacks
+                    study = study.replace(**{name: settings[name]})
+        return study
+
+    def _filled(self, left_out: Callable[[str], Any]) -> dict[str, Any]:
+        settings = copy.deepcopy(self.settings)
+        for place, source in self.tables.items():
+            _put(settings, place, EXAMPLES[source]().at(place) if source else left_out(place))
+        return settings
+
+    @staticmethod
+    def _own_table(own: Study | None, place: str) -> Any:
+        table = own.at(place) if own else None
+        return None if table is None or example_with(table, place) else table

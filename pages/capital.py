@@ -1,0 +1,35 @@
+"""How much is enough?"""
+
+import streamlit as st
+
+from fofcore import answers
+from fofcore.charts import board
+from fofcore.dashboard import controls, shell, show, state
+from fofcore.mix.capital import capital_by_delta, required_capital
+
+shell.enter()
+study = state.study()
+capital = required_capital(study, workspace=state.workspace())
+
+show.lead(answers.capital_sentence(study, capital.mix))
+show.text(answers.capital_meaning(study))
+show.warnings(capital.warnings)
+left, right = st.columns(2, gap="medium")
+with left:
+    show.chart(board.capital_needs(study, capital), "capital")
+with right, st.container(border=True):
+    st.markdown("**Closing the gap**")
+    show.text(answers.contribution_sentence(study, capital))
+    controls.number("Years of contributions", "funding.recovery_years", whole=True)
+show.table(answers.capital_rows(study, capital), "capital")
+if capital.best_single_name:
+    show.note(
+        f"The single strategy that needs least is “{capital.best_single_name}”.",
+        ""
+        if study.policy
+        else "Enter the current policy under What if, Compare to see it here too.",
+    )
+
+show.chart(
+    board.capital_against_delta(study, capital_by_delta(study, state.workspace())), "by_delta"
+)

@@ -1,0 +1,73 @@
+"""Is it better than what we do now, and than the other cases that we have tried?"""
+
+import streamlit as st
+
+from fofcore import answers, escape
+from fofcore.charts import mix as charts
+from fofcore.dashboard import controls, editors, shell, show, state
+from fofcore.mix.compare import MOST_CASES, compare
+
+shell.enter()
+study, result, pinned = state.study(), state.result(), state.visit().pinned
+
+show.lead(
+    answers.policy_sentence(study, result)
+    if result.policy
+    else "Is the best mix better than what we do now?"
+)
+policy, cases = show.tabs("compare", "Current policy", "Pinned cases")
+
+if policy.open:
+    with policy:
+        if result.policy:
+            show.charts(
+                "policy", charts.against_policy(result), charts.risk_comparison(study, result)
+            )
+            show.table(answers.outcome_rows(study, result), "policy")
+        show.heading("The current policy")
+        by_strategy = bool(study.policy and study.policy.strategies)
+        ways = ["An allocation, restored every year", "A mix of strategies"]
+        if st.radio("Enter it as", ways, int(by_strategy), horizontal=True) == ways[0]:
+            editors.policy_allocation()
+        else:
+            editors.policy_strategies()
+        if study.policy:
+            controls.button("Remove the policy", "no_policy", lambda s: s.replace(policy=None))
+
+if cases.open:
+    with cases:
+        show.text(
+            f"Pin this case, change anything, and come back. Up to {MOST_CASES} cases run on the "
+            "same random numbers."
+        )
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            unused = next(f"Case {letter}" for letter in "ABCDE" if f"Case {letter}" not in pinned)
+            name = (st.text_input("Name", unused, max_chars=40) or "").strip()
+            taken = not name or name in (*pinned, "Now", "Figure", "Setting")
+            full = len(pinned) >= MOST_CASES or study in pinned.values()
+            st.button(
+                "Pin this case",
+                on_click=pinned.update,
+                args=({name: study},),
+                disabled=taken or full,
+                type="primary",
+            )
+        shown = pinned if study in pinned.values() else pinned | {"Now": study}
+        if len(shown) > 1:
+            found = dict(zip(shown, compare(list(shown.values()), state.workspace()), strict=True))
+            show.table(answers.case_rows(shown, found), "cases")
+            show.note(
+                "Ranges are 95% intervals. A difference is from the first case, future by future."
+            )
+            if differing := answers.difference_rows(found):
+                show.heading("What differs")
+                show.table(differing)
+            allocations = {label: case.initial_allocation for label, case in found.items()}
+            show.chart(
+                charts.allocations("The best allocation today, case by case", allocations), "cases"
+            )
+        for label, case in pinned.items():
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"**{escape.markdown(label)}**", width="content")
+                st.button("Go back to it", key=f"open_{label}", on_click=state.adopt, args=(case,))
+                st.button("Unpin", key=f"unpin_{label}", on_click=pinned.__delitem__, args=(label,))

@@ -1,0 +1,91 @@
+"""Within our rules, and by our view of risk?"""
+
+import streamlit as st
+
+from fofcore import answers
+from fofcore.charts import mix as charts
+from fofcore.dashboard import controls, editors, shell, show, state
+from fofcore.mix.optimum import optimize
+from fofcore.mix.rules import limit_costs
+from fofcore.study import CvarBlend, Entropic, Level, Limits, Shortfall
+
+shell.enter()
+study, result = state.study(), state.result()
+costs = limit_costs(study, state.workspace())
+
+show.lead(answers.limits_sentence(study, costs))
+show.answer_so_far()
+if study.risk or costs:
+    free = optimize(study.replace(limits=Limits(), risk=None), workspace=state.workspace())
+    cases = {
+        "No limits, CVaR at δ": free.initial_allocation,
+        "As set here": result.initial_allocation,
+    }
+    show.chart(charts.allocations("What these settings do to today's allocation", cases), "limited")
+limits, risk = show.tabs("limits", "Limits", "View of risk")
+
+if limits.open:
+    with limits:
+        if costs:
+            show.table(answers.limit_rows(study, costs), "limits")
+            show.note(
+                "Each cost is with the other limits in place, measured on independent futures."
+            )
+        most, least, floor = st.columns(3)
+        with most:
+            controls.rate("Most in one strategy", "limits.max_weight", step=5)
+        with least:
+            controls.rate(
+                "Smallest holding",
+                "limits.min_holding",
+                step=1,
+                help="A strategy gets this much or nothing, so the advice is a few funds.",
+            )
+        with floor:
+            controls.number(
+                f"Least expected wealth in {study.date(study.years)}, {study.money.label}",
+                "limits.min_expected_wealth",
+                placeholder="No floor",
+            )
+        editors.share_limits()
+        if costs:
+            controls.button("Remove all limits", "no_limits", lambda s: s.replace(limits=Limits()))
+
+if risk.open:
+    with risk:
+        scale = float(f"{max(abs(result.outcome.median_wealth.value) / 10, study.capital):.1g}")
+        levels = (
+            Level(delta=0.9, weight=0.2),
+            Level(delta=0.975, weight=0.4),
+            Level(delta=0.99, weight=0.4),
+        )
+        measures = {
+            "cvar": ("The average of the worst futures (CVaR at δ)", None),
+            "blend": ("A blend of several such averages", CvarBlend(levels=levels)),
+            "shortfall": ("The average shortfall below a target", Shortfall()),
+            "entropic": (
+                "All futures, the worse the more heavily (entropic risk)",
+                Entropic(tolerance=scale),
+            ),
+        }
+        controls.bound(
+            st.radio,
+            "Choose the mix that does best by",
+            "risk",
+            study.risk.kind if study.risk else "cvar",
+            lambda study, kind: study.replace(risk=measures[kind][1]),
+            options=list(measures),
+            format_func=lambda kind: measures[kind][0],
+        )
+        at_horizon = f"{study.money.label} in {study.date(study.years)}"
+        if isinstance(study.risk, CvarBlend):
+            editors.blend_levels(study.risk)
+        elif isinstance(study.risk, Shortfall):
+            controls.number(f"Target, {at_horizon}", "risk.target")
+        elif isinstance(study.risk, Entropic):
+            controls.number(
+                f"Risk tolerance, {at_horizon}",
+                "risk.tolerance",
+                help="Each further deficit of this size makes a future count 2.7 times as much.",
+            )
+        show.table(answers.outcome_rows(study, result), "risk")

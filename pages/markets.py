@@ -1,0 +1,90 @@
+"""What the assets may earn."""
+
+import numpy as np
+import streamlit as st
+
+from fofcore.charts import inputs
+from fofcore.dashboard import controls, editors, shell, show, state
+from fofcore.mix.describe import PAPER_MARKET_LABELS, describe, provenance
+from fofcore.scenarios import Scenarios
+from fofcore.study import Assumptions, History, PaperMarket
+from fofcore.words import asset_label, percent
+
+YEARS_SHOWN = 20
+ASSETS_SHOWN = 6
+
+shell.enter()
+study = state.study()
+market, names = study.market, study.market.asset_names
+returns = Scenarios(study, state.workspace()).return_percentiles(YEARS_SHOWN)
+medians = np.median(returns[2], axis=0)
+
+low, high = (
+    f"{percent(medians[at], 1)} a year for {asset_label(names[at])}"
+    for at in (medians.argmin(), medians.argmax())
+)
+show.lead(
+    f"Median returns run from {low} to {high}." if low != high else f"The median return is {low}."
+)
+show.note(
+    f"{describe(study)['Market']}.", *(line for line in provenance(study) if "market" in line)
+)
+fans, assumptions = show.tabs("markets", "Returns", "Change the assumptions")
+
+if fans.open:
+    with fans:
+        shown = list(range(len(names)))
+        if len(names) > ASSETS_SHOWN:
+            shown = st.multiselect(
+                "Assets", shown, shown[:ASSETS_SHOWN], lambda at: asset_label(names[at]), wrap=True
+            )
+        for first in range(0, len(shown), 2):
+            for column, asset in zip(
+                st.columns(2, gap="medium"), shown[first : first + 2], strict=False
+            ):
+                with column:
+                    show.chart(inputs.returns_fan(study, returns, asset), f"returns_{asset}")
+
+if assumptions.open:
+    with assumptions:
+        show.answer_so_far()
+        if isinstance(market, PaperMarket):
+            labels = list(PAPER_MARKET_LABELS.items())
+            for column, group in zip(
+                st.columns(3, gap="medium"), (labels[:3], labels[3:7], labels[7:]), strict=True
+            ):
+                with column:
+                    for name, label in group:
+                        controls.rate(label, f"market.{name}")
+        elif isinstance(market, Assumptions):
+            editors.asset_assumptions(market)
+            left, right = st.columns(2, gap="medium")
+            with left:
+                controls.rate("Inflation", "market.inflation")
+                controls.rate("Volatility of inflation", "market.inflation_volatility")
+            with right:
+                controls.rate("Wage growth", "market.wage_growth")
+                tails = {None: "None", 20.0: "Slight", 8.0: "Moderate", 4.0: "Strong"}
+                tails.setdefault(market.tail_degrees, f"{market.tail_degrees} degrees of freedom")
+                controls.choice(
+                    "Fat tails: extreme years are likelier", "market.tail_degrees", tails
+                )
+            show.note(
+                "To change correlations or add assets, type them in under Your fund, Markets."
+            )
+        elif isinstance(market, History):
+            editors.recentring(market)
+            controls.number(
+                "Years in each stretch of history that is drawn", "market.block_years", whole=True
+            )
+            controls.rate(
+                "Inflation", "market.inflation", placeholder="As in the history, or else 2"
+            )
+            controls.rate("Wage growth above prices", "market.real_wage_growth")
+        else:
+            controls.rate("Inflation, if the file has none", "market.inflation")
+            controls.rate("Wage growth, if the file has none", "market.wage_growth")
+        show.note("Every change runs on the same random numbers, so a difference is not noise.")
+        st.page_link(
+            "pages/your_fund.py", label="Load your own market assumptions", icon=":material/upload:"
+        )

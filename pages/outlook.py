@@ -1,0 +1,48 @@
+"""How does it unfold?"""
+
+import streamlit as st
+
+from fofcore import answers
+from fofcore.charts import board
+from fofcore.dashboard import controls, shell, show, state
+from fofcore.mix.outlook import outlook
+
+shell.enter()
+study = state.study()
+found = outlook(study, state.workspace())
+
+show.lead(answers.outlook_sentence(study, found))
+show.cards(
+    *answers.outlook_headlines(study, found), answers.running_out_headline(study, state.result())
+)
+funding, wealth, holdings = show.tabs("outlook", "Funding ratio", "Wealth", "Holdings and loans")
+
+if funding.open:
+    with funding:
+        fans = [board.funding_fan(study, found)] if found.ever_below_red_line else []
+        show.charts("funding", *fans, board.chances(study, found))
+        show.note(
+            "The funding ratio is wealth over the value of the pensions still to be paid, indexed "
+            "as prices and wages have turned out by then. The best futures run off the top."
+        )
+if wealth.open:
+    with wealth:
+        show.charts("wealth", board.wealth_fan(study, found), board.sample_paths(study, found))
+        show.note(
+            "The three futures are picked by how they end: better than nine in ten, in the middle, "
+            "and in the middle of the worst ones. Today's money divides by the median price index."
+        )
+if holdings.open:
+    with holdings:
+        show.charts(
+            "holdings", board.allocation_over_time(study, found), board.borrowing(study, found)
+        )
+        show.text(answers.borrowing_sentence(study, found))
+
+rate, line, years = st.columns(3)
+with rate:
+    controls.rate("Discount rate", "funding.discount_rate")
+with line:
+    controls.rate("Red line", "funding.red_line", step=5)
+with years:
+    controls.number("Years shown", "funding.years", whole=True, step=5)

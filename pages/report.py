@@ -1,0 +1,36 @@
+"""A paper to take away."""
+
+import streamlit as st
+
+from fofcore.dashboard import shell, show, state
+from fofcore.report.findings import gather
+from fofcore.report.pdf import board_paper
+from fofcore.report.workbook import workbook
+from fofcore.study.file import study_text
+
+shell.enter()
+study = state.study()
+
+show.lead("Take the answer away as a board paper.")
+show.answer_so_far()
+show.text(
+    "The paper has a one-page summary, current against proposed, the outlook, the stresses, the",
+    "assumptions and the limits of the analysis. The workbook holds the same figures as numbers.",
+)
+buttons = st.empty()
+buttons.button("Preparing the paper…", disabled=True, icon=":material/hourglass_top:")
+found = gather(study, state.workspace())
+with buttons.container(horizontal=True):
+    for label, data, name, kind in (
+        ("Board paper (PDF)", board_paper(found), "board-paper.pdf", "primary"),
+        ("Figures (Excel)", workbook(found), "figures.xlsx", "secondary"),
+        ("Study file, to run it again", study_text(study).encode(), "study.toml", "secondary"),
+    ):
+        st.download_button(
+            label,
+            data,
+            name,
+            on_click="ignore",
+            type="primary" if kind == "primary" else "secondary",
+            icon=":material/download:",
+        )

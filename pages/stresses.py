@@ -1,0 +1,64 @@
+"""What if?"""
+
+import streamlit as st
+
+from fofcore import answers
+from fofcore.charts import board
+from fofcore.dashboard import editors, shell, show, state
+from fofcore.markets.shocks import exposed_assets
+from fofcore.mix.capital import mix_requirement
+from fofcore.mix.describe import stress_text
+from fofcore.mix.stress import reverse_stress, sensitivities, stress_test
+from fofcore.words import asset_label, listing
+
+shell.enter()
+study, result = state.study(), state.result()
+risky = f"Risky assets here are {listing(list(map(asset_label, exposed_assets(study))))}."
+
+lead = st.empty()
+with lead:
+    show.lead("What if things turn out otherwise?")
+stresses, assumptions, edit = show.tabs(
+    "stresses", "Stresses", "What matters most", "Edit the stresses"
+)
+
+if stresses.open:
+    with stresses:
+        show.text(answers.reverse_stress_sentence(reverse_stress(study, state.workspace())))
+        found = stress_test(study, state.workspace())
+        with lead:
+            show.lead(answers.stress_sentence(study, found))
+        show.chart(board.stresses(study, result, found), "stresses")
+        show.warnings([f"{stress.name}: {stress.reason}" for stress in found if stress.reason])
+        rows = answers.stress_rows(study, result, found)
+        details = ["", *map(stress_text, study.stresses)]
+        show.table(
+            [row | {"What happens": text} for row, text in zip(rows, details, strict=True)],
+            "stresses",
+        )
+        show.note(
+            "To re-optimise is to choose the mix as if the stress were known to be coming.", risky
+        )
+
+if assumptions.open:
+    with assumptions:
+        if need := mix_requirement(study, state.workspace()):
+            swings = sensitivities(study, state.workspace())
+            show.chart(board.tornado(study, need.amount.value, swings), "tornado")
+            show.note(
+                "One assumption moves at a time, for all years, and the mix is chosen afresh.",
+                risky,
+            )
+            show.warnings([f"{row.name}: {row.reason}" for row in swings if row.reason])
+        else:
+            show.text(answers.capital_sentence(study, None))
+
+if edit.open:
+    with edit:
+        show.text(
+            "A crash is what risky assets lose in year 1. The other percentages are points added:",
+            "to yields for good, and to yearly returns and growth for the years given, or for "
+            "good.",
+            risky,
+        )
+        editors.stresses()

@@ -1,0 +1,154 @@
+"""From a fund's own files to its own study."""
+
+import streamlit as st
+
+from fofcore import escape
+from fofcore.dashboard import controls, editors, shell, show, sidebar, state, typed, uploads
+from fofcore.errors import InputError
+from fofcore.mix.describe import describe, provenance
+from fofcore.study import PaperMarket, ScenarioFile
+from fofcore.study.file import parse_study, study_text
+from fofcore.study.link import Link
+from fofcore.tables.reading import market_changes
+from fofcore.words import UNIT_NAMES
+
+shell.enter()
+study = state.study()
+described = describe(study)
+
+show.lead("Load your own fund in four steps.")
+show.answer_so_far()
+fund, pensions, markets, roles, saved = show.tabs(
+    "your_fund", "1 Fund", "2 Pensions", "3 Markets", "4 Assets", "Save or open"
+)
+privacy = (
+    "Files stay in the server's memory for this visit, and are never written to disk or shown to "
+    "others. Streamlit Community Cloud is hosted in the US: remove names and other personal data "
+    "first, or run fofcore on your own computer."
+)
+ways = ("Upload a file", "Type or paste")
+
+if fund.open:
+    with fund:
+        controls.words("Name", "name")
+        currency, unit, capital = st.columns(3)
+        with currency:
+            controls.words("Currency", "currency", placeholder="€, $, CHF…")
+        with unit:
+            controls.choice("Amounts are shown in", "unit", UNIT_NAMES)
+        with capital:
+            controls.number(f"Capital today, {study.money.label}", "capital", key="fund_capital")
+        controls.number(
+            "Today is the end of the year",
+            "valuation_year",
+            whole=True,
+            placeholder="Count years from now",
+        )
+
+if pensions.open:
+    with pensions:
+        show.text(f"In use: {described['Pensions']}.")
+        kinds = {
+            "claims": "Projected cash flows",
+            "members": "Members",
+            "mortality": "A mortality table",
+        }
+        kind = st.segmented_control(
+            "What do you have?",
+            list(kinds),
+            default="claims",
+            format_func=kinds.__getitem__,
+            required=True,
+        )
+        if (
+            kind == "mortality"
+            or st.radio("How", ways, horizontal=True, label_visibility="collapsed") == ways[0]
+        ):
+            show.note(privacy)
+            uploads.from_file(kind)
+        else:
+            typed.pensions(kind)
+        st.page_link(
+            "pages/pensions.py",
+            label="Then set indexation, retirement age and longevity",
+            icon=":material/tune:",
+        )
+
+if markets.open:
+    with markets:
+        show.text(f"In use: {described['Market']}.", *provenance(study)[:1])
+        kinds = {
+            "assumptions": "Expected returns",
+            "history": "A history",
+            "returns": "A scenario file",
+            "paper": "The paper's model",
+        }
+        kind = st.segmented_control(
+            "What do you have?",
+            list(kinds),
+            default="assumptions",
+            format_func=kinds.__getitem__,
+            required=True,
+            key="market_kind",
+        )
+        if kind == "paper":
+            controls.button(
+                "Use the paper's model",
+                "paper_market",
+                lambda s: s.replace(**market_changes(s, PaperMarket())),
+                disabled=isinstance(study.market, PaperMarket),
+            )
+        elif (
+            kind != "assumptions"
+            or st.radio(
+                "How", ways, horizontal=True, label_visibility="collapsed", key="market_way"
+            )
+            == ways[0]
+        ):
+            show.note(privacy)
+            uploads.from_file(kind)
+        else:
+            typed.assumptions()
+        st.page_link(
+            "pages/markets.py", label="Then adjust the assumptions", icon=":material/tune:"
+        )
+
+if roles.open:
+    with roles:
+        show.text("Each strategy moves money between a safe and a risky part. Say what is in each.")
+        editors.roles()
+        st.page_link("pages/overview.py", label="See the answer", icon=":material/arrow_forward:")
+
+if saved.open:
+    with saved:
+        extra = " Keep the scenario file with it." if isinstance(study.market, ScenarioFile) else ""
+        show.text(
+            "A study file holds every setting and table, and gives the same figures "
+            f"anywhere.{extra}"
+        )
+        st.download_button(
+            "Download this study",
+            study_text(study),
+            "study.toml",
+            "application/toml",
+            on_click="ignore",
+            type="primary",
+        )
+        file = st.file_uploader("Open a study", key="file_study", max_upload_size=8)
+        if file is not None:
+            try:
+                opened = state.within_limits(parse_study(file.getvalue()))
+                show.text(
+                    f"{opened.name}: {opened.money(opened.capital)} of capital, over "
+                    f"{opened.years} years."
+                )
+                link = Link(opened.model_dump(mode="json"), tables={})
+                st.button("Open it", on_click=state.open_link, args=(link,), type="primary")
+            except InputError as error:
+                st.error(escape.markdown(f"{error} The study in use is unchanged."))
+        show.text("Or start from an example:")
+        with st.container(horizontal=True):
+            st.button("The paper's fund of 2008", on_click=sidebar.start_from, args=("paper",))
+            st.button(
+                "An invented scheme of today", on_click=sidebar.start_from, args=("invented",)
+            )
