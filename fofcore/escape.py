@@ -2,10 +2,10 @@
 
 import html
 import re
-import string
 
 _JOINER = "\u2060"  # invisible, and stops a renderer from seeing a pattern across it
-_PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
+# No more than is needed, since screen readers get a widget's label as it is written.
+_MARKUP = re.compile(r"[\\`*_\[\]<>|~$&#]|^[-+=]|(?<=\d)[.)](?= |$)")
 # Streamlit finds these after it has read the escapes: emoji, icons, bare links, arrows and dashes.
 _AFTER_PARSING = re.compile(
     r"(?<=:)(?=\S)|(?<=@)|(?<=www)(?=\.)|(?<=-)(?=[->])|(?<=[<>~])(?=[-=])", re.IGNORECASE
@@ -14,7 +14,7 @@ _AFTER_PARSING = re.compile(
 
 def markdown(text: str) -> str:
     """Return Markdown that shows `text` as it is."""
-    return _PUNCTUATION.sub(r"\\\g<0>", _AFTER_PARSING.sub(_JOINER, text))
+    return _MARKUP.sub(r"\\\g<0>", _AFTER_PARSING.sub(_JOINER, text.strip()))
 
 
 def plotly(text: str) -> str:

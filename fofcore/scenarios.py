@@ -77,13 +77,11 @@ class Scenarios:
             counts = split(study.market.data.returns.shape[2], *counts)
         self.counts: dict[Part, int] = {"fit": counts[0], "validation": counts[1]}
         self._market_key = fingerprint(study.market.digest(), self._years)
-        shifts = overlay.stress and (
-            overlay.stress.inflation,
-            overlay.stress.wages,
-            overlay.stress.years,
-        )
+        stress, indices = overlay.stress, None
+        if stress and (stress.inflation or stress.wages):
+            indices = (stress.inflation, stress.wages, stress.years)
         self._claims_key = fingerprint(
-            self._market_key, study.liabilities.digest(), study.unit, shifts
+            self._market_key, study.liabilities.digest(), study.unit, indices
         )
         self.key = fingerprint(self._claims_key, study.seed, self.counts["fit"], overlay)
         """Stands for all that the markets, claims and medians depend on."""
@@ -113,16 +111,18 @@ class Scenarios:
         return self._shock(paths) if self._shock else paths
 
     def claims(self, block: Block, market: MarketPaths) -> Compact:
-        """Return the claims along the block's `market`, shape (years, scenarios)."""
+        """Return the net claims along the block's `market`, shape (years, scenarios)."""
+        claims = self._pensions(block, market)
+        return claims - self._contributions if self._contributions.any() else claims
 
+    def _pensions(self, block: Block, market: MarketPaths) -> Compact:
         def compute() -> Compact:
             if isinstance(self._market, Replay) and self.schedule is None:
                 return self._market.claims(block)
             assert self.schedule is not None
             return self.schedule.indexed(market.log_prices, market.log_wages)
 
-        claims = self.workspace.remember("claims", fingerprint(self._claims_key, block), compute)
-        return claims - self._contributions
+        return self.workspace.remember("claims", fingerprint(self._claims_key, block), compute)
 
     @cached_property
     def schedule(self) -> ClaimSchedule | None:
@@ -143,13 +143,14 @@ class Scenarios:
     def medians(self) -> Medians:
         def series(block: Block) -> Compact:
             market = self.market(block)
-            return np.stack([self.claims(block, market), market.log_prices, market.log_wages])
+            return np.stack([self._pensions(block, market), market.log_prices, market.log_wages])
 
-        return self.workspace.remember(
+        pensions, log_prices, log_wages = self.workspace.remember(
             "results",
-            fingerprint("medians", self.key),
-            lambda: Medians(*self._percentiles(series, (50,), self.blocks("fit"))[0]),
+            fingerprint("medians", self._claims_key, self.study.seed, self.counts["fit"]),
+            lambda: self._percentiles(series, (50,), self.blocks("fit"))[0],
         )
+        return Medians(pensions - self._contributions[:, 0], log_prices, log_wages)
 
     def claim_percentiles(self) -> Floats:
         """Return the 2.5th, 50th and 97.5th percentiles of each year's claims: (3, years)."""

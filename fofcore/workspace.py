@@ -25,7 +25,7 @@ Progress = Callable[[str, float], None]
 """Gets the name of a step and the share of it that is done. It may raise to interrupt the work."""
 
 _MEGABYTES: dict[Stage, int] = {"markets": 480, "claims": 80, "wealth": 120, "results": 100}
-_SCRATCH_MEGABYTES: dict[Stage, int] = {"markets": 48, "claims": 16, "wealth": 0, "results": 10}
+_SCRATCH_MEGABYTES: dict[Stage, int] = {"markets": 0, "claims": 16, "wealth": 0, "results": 10}
 _MOST_THREADS = 8  # containers often report the host's cores rather than their own
 
 

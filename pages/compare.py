@@ -13,7 +13,7 @@ study, result, pinned = state.study(), state.result(), state.visit().pinned
 show.lead(
     answers.policy_sentence(study, result)
     if result.policy
-    else "Is the best mix better than what we do now?"
+    else "Enter the current policy to see whether the best mix beats it."
 )
 policy, cases = show.tabs("compare", "Current policy", "Pinned cases")
 

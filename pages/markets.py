@@ -5,7 +5,7 @@ import streamlit as st
 
 from fofcore.charts import inputs
 from fofcore.dashboard import controls, editors, shell, show, state
-from fofcore.mix.describe import PAPER_MARKET_LABELS, describe, provenance
+from fofcore.mix.describe import PAPER_MARKET_LABELS, describe, market_provenance
 from fofcore.scenarios import Scenarios
 from fofcore.study import Assumptions, History, PaperMarket
 from fofcore.words import asset_label, percent
@@ -26,9 +26,7 @@ low, high = (
 show.lead(
     f"Median returns run from {low} to {high}." if low != high else f"The median return is {low}."
 )
-show.note(
-    f"{describe(study)['Market']}.", *(line for line in provenance(study) if "market" in line)
-)
+show.note(market_provenance(study) or f"{describe(study)['Market']}.")
 fans, assumptions = show.tabs("markets", "Returns", "Change the assumptions")
 
 if fans.open:

@@ -5,7 +5,7 @@ import streamlit as st
 from fofcore.charts import inputs
 from fofcore.dashboard import controls, editors, shell, show, state
 from fofcore.liabilities.claims import reserves
-from fofcore.mix.describe import describe, provenance
+from fofcore.mix.describe import describe, members_provenance
 from fofcore.scenarios import Scenarios
 from fofcore.study import CashFlows, Members
 from fofcore.words import percent
@@ -28,9 +28,7 @@ show.charts(
     inputs.claims_fan(study, claims),
     inputs.floors(study, medians.claims, study.strategies.cppi_rates or [rate]),
 )
-show.note(
-    f"{describe(study)['Pensions']}.", *(line for line in provenance(study) if "market" not in line)
-)
+show.note(f"{describe(study)['Pensions']}.", members_provenance(study))
 show.csv_button(
     "pensions",
     [

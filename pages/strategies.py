@@ -12,7 +12,7 @@ RULES = {
     "buy_and_hold": "Buy one asset, and sell only what the pensions need.",
     "fixed_proportions": "Every year, go back to the same split between safe and risky.",
     "target_date": "Lower the risky share a little every year.",
-    "cppi": "Keep enough safe to cover the pensions (the floor). Risk a multiple of the rest (the cushion).",
+    "cppi": "Risk a multiple of the cushion: the wealth above what the pensions are worth.",
 }
 
 shell.enter()

@@ -36,9 +36,7 @@ if stresses.open:
             [row | {"What happens": text} for row, text in zip(rows, details, strict=True)],
             "stresses",
         )
-        show.note(
-            "To re-optimise is to choose the mix as if the stress were known to be coming.", risky
-        )
+        show.note(answers.STRESS_NOTE, risky)
 
 if assumptions.open:
     with assumptions:

@@ -36,6 +36,7 @@ from fofcore.answers.outlook import (
 )
 from fofcore.answers.shapes import Headline, Rows
 from fofcore.answers.what_if import (
+    STRESS_NOTE,
     case_rows,
     difference_rows,
     limit_rows,
@@ -47,6 +48,7 @@ from fofcore.answers.what_if import (
 
 __all__ = [
     "LIMITS_OF_THE_ANALYSIS",
+    "STRESS_NOTE",
     "Headline",
     "Rows",
     "allocation_sentence",

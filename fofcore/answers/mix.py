@@ -45,7 +45,8 @@ def holdings_sentence(result: MixResult) -> str:
     top, *others = result.holdings
     if not others:
         return f"The best mix is a single strategy: “{top.name}”."
-    return f"The best mix holds {len(others) + 1} strategies, with {percent(top.weight, 0)} in “{top.name}”."
+    largest = f"{percent(top.weight, 0)} in “{top.name}”"
+    return f"The best mix holds {len(others) + 1} strategies, with {largest}."
 
 
 def cvar_headline(study: Study, result: MixResult) -> Headline:
@@ -78,7 +79,7 @@ def outcome_rows(study: Study, result: MixResult) -> Rows:
     figures: dict[str, Callable[[Outcome], str]] = {
         f"{cvar_label(study)}, in {date}": lambda o: money.outcome(o.cvar.value),
         "Its 95% range": lambda o: money.outcome_range(o.cvar),
-        "The same in today's money": lambda o: money.outcome(o.cvar.value / result.price_index),
+        "The same in today's money": lambda o: money.outcome(o.cvar.value / result.price_index, 2),
         "Chance that the money runs out": lambda o: (
             f"{percent(o.chance_of_running_out.value, 1)} "
             f"({percent_range(o.chance_of_running_out)})"
@@ -146,7 +147,8 @@ def stability_sentence(stability: Stability) -> str:
     if share.high - share.low < 0.005:
         return "Other samples of futures give the same allocation today."
     return (
-        f"With other samples of futures, {asset_label(name)} ranges from {percent(share.low, 0)} "
+        f"With other samples of futures, the share in {asset_label(name)} ranges from "
+        f"{percent(share.low, 0)} "
         "to "
         f"{percent(share.high, 0)} nine times in ten, and no asset moves more."
     )

@@ -13,9 +13,11 @@ def shown_years(study: Study, outlook: Outlook) -> int:
 
 def outlook_sentence(study: Study, outlook: Outlook) -> str:
     if outlook.ever_below_red_line is None:
-        return "Future income outweighs future claims, or there are none, so there is no funding ratio."
+        return "There is no funding ratio: future claims, net of income, are worth nothing."
     start, funding = outlook.funding_ratio[0, 0], study.funding
-    opening = f"The funding ratio is {percent(start, 0)} today, at a discount rate of {percent(funding.discount_rate)}"
+    opening = (
+        f"Discounted at {percent(funding.discount_rate)}, funding is {percent(start, 0)} today"
+    )
     if start < funding.red_line:
         return f"{opening}: already below the red line of {percent(funding.red_line)}."
     return (

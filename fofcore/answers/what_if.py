@@ -11,6 +11,11 @@ from fofcore.risk import Estimate
 from fofcore.study import Study
 from fofcore.words import percent, percent_range, worst_futures
 
+STRESS_NOTE = (
+    "To re-optimise is to choose the mix as if the stress were known to be coming. Deficits grow "
+    "at the cash rate, so lower yields can make them smaller while making them likelier."
+)
+
 
 def stress_rows(study: Study, result: MixResult, stresses: list[StressResult]) -> Rows:
     def row(name: str, kept: Outcome | None, fresh: Outcome | None) -> dict[str, str]:
@@ -57,7 +62,8 @@ def limits_sentence(study: Study, costs: list[LimitCost]) -> str:
         return "The limits cost nothing: the best mix keeps them anyway."
     if total.cost.low <= 0:
         return "The limits change the mix, but cost too little to measure."
-    return f"The limits add {study.money(total.cost.value, 2)} to the risk in {study.date(study.years)}."
+    cost = study.money(total.cost.value, 2)
+    return f"The limits add {cost} to the risk in {study.date(study.years)}."
 
 
 def limit_rows(study: Study, costs: list[LimitCost]) -> Rows:

@@ -1,1 +1,1 @@
-"""Results in, Plotly figures out. Titles state the finding, and all text passes through `escape`."""
+"""Results in, Plotly figures out. Titles state the finding; all text is escaped."""

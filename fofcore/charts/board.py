@@ -171,7 +171,8 @@ def allocation_over_time(study: Study, outlook: Outlook) -> go.Figure:
         for at, (name, colour) in enumerate(style.asset_colours(names).items())
     ]
     return figure(
-        f"On average, {asset_label(names[top])} goes from {percent(shares[0, top], 0)} to "
+        f"On average, the share in {asset_label(names[top])} goes from "
+        f"{percent(shares[0, top], 0)} to "
         f"{percent(shares[-1, top], 0)} by {study.date(last)}",
         traces,
         x={"title": year_axis(study)},
@@ -223,5 +224,6 @@ def tornado(study: Study, base: float, found: list[Sensitivity]) -> go.Figure:
         x=room_for_labels(traces[0]["x"] + traces[1]["x"], 0.2)
         | {"title": f"Capital needed; the line is today's {study.money(base)}"},
         y=rows([row.name for row in known], 24),
-        height=100 + 54 * len(known),
+        height=100 + 50 * len(known),
+        barmode="overlay",
     )

@@ -55,7 +55,7 @@ def floors(study: Study, median_claims: Floats, rates: Sequence[float]) -> go.Fi
     worth = [f"{study.money(values[at][0])} at {percent(rates[at])}" for at in (0, -1)]
     shades = np.linspace(1, 0.3, len(rates))
     return figure(
-        f"They are worth {' and '.join(dict.fromkeys(worth))} today",
+        f"The technical reserves are {' and '.join(dict.fromkeys(worth))} today",
         [
             line(
                 percent(rate),

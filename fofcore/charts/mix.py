@@ -25,7 +25,7 @@ def allocation(result: MixResult, most: int = 15) -> go.Figure:
     top = max(shares, key=shares.__getitem__)
     values, colours = list(shares.values()), [palette[name] for name in shares]
     return figure(
-        f"Today, the largest holding is {asset_label(top)}",
+        f"Today's allocation is led by {asset_label(top)}",
         [bars("Share", values, colours, [percent(share, 1) for share in values])],
         x=room_for_labels(values, 0.3),
         y=rows(list(map(asset_label, shares))),
@@ -54,7 +54,10 @@ def against_policy(result: MixResult) -> go.Figure:
     assert result.policy is not None
     now, best = result.policy.initial_allocation, result.initial_allocation
     top = max(best, key=lambda name: abs(best[name] - now[name]))
-    title = f"The largest change is {asset_label(top)}, from {percent(now[top], 0)} to {percent(best[top], 0)}"
+    title = (
+        f"The largest change is in {asset_label(top)}, "
+        f"from {percent(now[top], 0)} to {percent(best[top], 0)}"
+    )
     return allocations(title, {"Current policy": now, "Best mix": best})
 
 
@@ -167,7 +170,7 @@ def distributions(study: Study, wealth: Mapping[str, Floats]) -> go.Figure:
     mix = next(iter(wealth.values()))
     marks = [0.001, 0.01, 0.1, 0.5, 1]
     return figure(
-        f"The mix ends with a surplus in {percent(float((mix >= 0).mean()), 1)} of futures",
+        f"The mix ends in deficit in {percent(float((mix < 0).mean()), 1)} of futures",
         traces,
         x=scale.axis(
             min(places),
@@ -229,7 +232,8 @@ def by_delta(subject: str, by_level: Mapping[float, Mapping[str, float]]) -> go.
         for asset, colour in style.asset_colours(list(cautious)).items()
     ]
     return figure(
-        f"{subject}, {asset_label(top)} goes from {percent(by_level[levels[0]][top], 0)} to "
+        f"{subject}, the share in {asset_label(top)} goes from "
+        f"{percent(by_level[levels[0]][top], 0)} to "
         f"{percent(cautious[top], 0)} as caution rises",
         traces,
         x={
@@ -250,7 +254,7 @@ def allocation_ranges(stability: Stability) -> go.Figure:
     colours = list(style.asset_colours(list(shares)).values())
     ranges = bars("Range", [max(s.high - s.low, 0.002) for s in shares.values()], colours, texts)
     return figure(
-        f"{asset_label(widest)} moves most from sample to sample",
+        f"The share in {asset_label(widest)} moves most from sample to sample",
         [ranges | {"base": [share.low for share in shares.values()]}],
         x={
             "title": "Share today",

@@ -1,4 +1,4 @@
-"""One look for every chart. Colours are Okabe and Ito's and Paul Tol's, for colour-blind readers."""
+"""One look for every chart. The colours, Okabe and Ito's and Paul Tol's, suit the colour-blind."""
 
 import math
 import textwrap
@@ -76,7 +76,10 @@ def figure(
     def axis(given: dict[str, Any] | None, side: str) -> dict[str, Any]:
         settings = {"gridcolor": GRID, "zerolinecolor": MUTED, "automargin": True, **(given or {})}
         text = label(settings.get("title", ""), 60 if side == "x" else height // 9)
-        return settings | {"title": {"text": text, "standoff": 8}, "fixedrange": True}
+        return settings | {
+            "title": {"text": text, "standoff": 8, "font": {"size": 13, "color": MUTED}},
+            "fixedrange": True,
+        }
 
     return go.Figure(
         {
@@ -207,6 +210,8 @@ class SymmetricLog:
         """Return the axis for places from `low` to `high`, with ticks at powers of ten."""
         step = 1 + int((high - low) / 9)
         sizes = self._unit * 10.0 ** np.arange(step - 1, 40, step)
+        if high - low < 2:
+            sizes = np.outer(sizes, [1, 2, 5]).ravel()
         values = np.concatenate([-sizes[::-1], [0], sizes])
         values = values[(self(values) >= low - 0.1) & (self(values) <= high + 0.1)]
         texts = [

@@ -15,7 +15,7 @@ from fofcore.workspace import Stage
 
 Store = Callable[[str, Any], Any]
 
-_STANDARD_MEGABYTES: dict[Stage, int] = {"markets": 100, "claims": 28, "wealth": 50, "results": 16}
+_STANDARD_MEGABYTES: dict[Stage, int] = {"markets": 100, "claims": 16, "wealth": 36, "results": 12}
 # Only filled by studies that do not fit the above, such as those at the paper's precision.
 _LARGE_MEGABYTES: dict[Stage, int] = {"markets": 280, "claims": 45, "wealth": 85}
 
@@ -43,11 +43,17 @@ class StreamlitCache:
     """Reads every store, and writes to those that suit the size of `study`."""
 
     def __init__(self, study: Study) -> None:
-        series = study.years * (len(study.market.asset_names) + 2)
-        megabytes = 4 * series * (study.scenarios + study.validation) / 2**20
-        self._stores = _STANDARD | (
-            _LARGE if megabytes > 0.98 * _STANDARD_MEGABYTES["markets"] else {}
-        )
+        series = {
+            "markets": study.years * (len(study.market.asset_names) + 2),
+            "claims": study.years,
+            "wealth": 2 * study.strategy_count,  # in double precision
+        }
+        megabytes = 4 * (study.scenarios + study.validation) / 2**20
+        self._stores = _STANDARD | {
+            stage: store
+            for stage, store in _LARGE.items()
+            if series[stage] * megabytes > 0.98 * _STANDARD_MEGABYTES[stage]
+        }
 
     def get(self, stage: Stage, key: str) -> Any:
         for stores in (_STANDARD, _LARGE):

@@ -1,6 +1,7 @@
 """Widgets that are bound to the study. A refused value stays in its widget, with the reason."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -120,36 +121,52 @@ def choice(
     )
 
 
-def grid(
-    label: str, setting: str, suggestions: Sequence[float], mark: str = "%", **options: Any
-) -> None:
-    """A list of numbers as chips: pick a suggestion, or type any other."""
+def grid(label: str, setting: str, offered: Sequence[float], typed: bool, mark: str = "%") -> None:
+    """A list of numbers: `typed` as text, or else tapped on and off among those `offered`."""
     scale = 100 if mark == "%" else 1
-    current = [f"{scale * value:.10g}{mark}" for value in state.study().at(setting)]
+    current = sorted(round(scale * value, 8) for value in state.study().at(setting))
 
-    def parse(chip: str) -> float:
-        try:
-            return round(
-                float(chip.strip().rstrip("%×x ").replace(",", ".").replace("−", "-")) / scale, 12
-            )
-        except ValueError:
+    def change(study: Study, values: Sequence[float]) -> Study:
+        return study.replace_at(setting, sorted(round(value / scale, 12) for value in values))
+
+    if typed:
+        shown = " ".join(f"{value:.10g}" for value in current)
+        bound(
+            st.text_input,
+            f"{label}, {mark}",
+            f"{setting}.typed",
+            shown,
+            lambda s, text: change(s, _numbers(text)),
+        )
+    else:
+        options = sorted({*map(float, offered), *current})
+        bound(
+            st.pills,
+            label,
+            setting,
+            current,
+            change,
+            options=options,
+            format_func=lambda value: f"{value:.10g}{mark}",
+            selection_mode="multi",
+            wrap=True,
+        )
+
+
+def _numbers(text: str) -> list[float]:
+    values = []
+    for word in re.split(r"[\s;]+", text.replace("−", "-")):
+        parts = word.strip(",").split(",")
+        if len(parts) == 2:
             raise InputError(
-                f"'{chip}' is not a number. Remove it, and add one value at a time."
-            ) from None
-
-    bound(
-        st.multiselect,
-        label,
-        setting,
-        current,
-        lambda study, chips: study.replace_at(setting, sorted(map(parse, chips))),
-        options=[f"{value:g}{mark}" for value in suggestions],
-        accept_new_options=True,
-        placeholder="None: pick or type a value",
-        select_all=False,
-        wrap=True,
-        **options,
-    )
+                f"Is '{word}' one value or two? Use a point for decimals, and spaces between "
+                "values."
+            )
+        try:
+            values += [float(part.rstrip("%×x")) for part in parts if part.strip("%×")]
+        except ValueError:
+            raise InputError(f"'{word}' is not a number. Type values such as 10 12.5 15.") from None
+    return values
 
 
 def editor(

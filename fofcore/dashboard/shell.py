@@ -5,7 +5,7 @@ from starlette.formparsers import MultiPartParser
 from streamlit.navigation.page import StreamlitPage
 
 from fofcore import escape
-from fofcore.dashboard import sidebar, state
+from fofcore.dashboard import memory, sidebar, state
 from fofcore.errors import FofcoreError, InputError
 from fofcore.study.link import Link
 from fofcore.tables.grid import MAX_BYTES
@@ -33,12 +33,15 @@ PAGES = {
 }
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] {padding: 4.2rem 2.2rem 5rem; max-width: 82rem}
+[data-testid="stSidebar"] [data-testid="stButtonGroup"] button {padding-inline: .5rem}
 [data-testid="stSidebarHeader"] {height: 2.4rem; margin-bottom: 0}
 /* Streamlit stacks columns by the window's width, which counts the sidebar in. */
 [data-testid="stMain"] [data-testid="stColumn"] {min-width: 12.5rem}
 [data-testid="stMain"] [data-testid="stColumn"]:has(.stPlotlyChart) {min-width: min(23rem, 100%)}
+[data-testid="stCaptionContainer"] {opacity: 1; color: #5F6B7A}
 [data-testid="stMetric"] :is(p, div) {white-space: normal}
 .st-key-progress {position: fixed; bottom: 1rem; right: 1.5rem; width: 22rem; z-index: 1000}
+.st-key-progress * {transition: none !important}
 .st-key-progress .stProgress {background: white; padding: .7rem 1rem; border-radius: .4rem;
   box-shadow: 0 2px 12px #0003}
 </style>"""
@@ -81,6 +84,7 @@ def run() -> None:
     except FofcoreError as error:
         st.error(escape.markdown(str(error)))
     now.bar.empty()
+    memory.give_back()
 
 
 def _read_link() -> None:

@@ -29,7 +29,7 @@ def text(*sentences: str) -> None:
 
 
 def note(*sentences: str) -> None:
-    st.markdown(f":small[:gray[{escape.markdown(' '.join(sentences))}]]")
+    st.caption(escape.markdown(" ".join(sentences)))
 
 
 def warnings(messages: Sequence[str]) -> None:

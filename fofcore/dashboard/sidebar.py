@@ -1,6 +1,7 @@
 """The controls that are on every page."""
 
 import math
+from collections.abc import Sequence
 
 import streamlit as st
 
@@ -17,6 +18,18 @@ PRECISIONS = {
     (4_000, 4_000): "Quick",
     (20_000, 20_000): "Standard",
     (20_000, PAPER_VALIDATION): "The paper's",
+}
+_GRIDS: dict[str, tuple[str, Sequence[float], str]] = {
+    "Fixed proportions: risky share": ("fixed_risky", range(0, 101, 10), "%"),
+    "Target date: risky share today": ("target_start", range(10, 101, 10), "%"),
+    "Target date: part left at the end": ("target_end", (0, 25, 50, 75), "%"),
+    "Floor (CPPI): times the cushion": (
+        "cppi_multipliers",
+        (0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10),
+        "×",
+    ),
+    "Floor (CPPI): discount rate": ("cppi_rates", range(1, 9), "%"),
+    "Floor (CPPI): most in risky": ("cppi_caps", (40, 60, 80, 100), "%"),
 }
 
 
@@ -65,8 +78,9 @@ def _grids(study: Study) -> None:
     names, held = study.market.asset_names, study.strategies.buy_and_hold
     with st.expander("Strategy grids"):
         show.note(f"These values make {study.strategy_count} strategies.")
+        typed = st.toggle("Type any values")
         controls.bound(
-            st.multiselect,
+            st.pills,
             "Buy and hold",
             "strategies.buy_and_hold",
             list(names if held is None else held),
@@ -74,20 +88,12 @@ def _grids(study: Study) -> None:
                 "strategies.buy_and_hold", None if set(chosen) == set(names) else chosen
             ),
             options=names,
-            format_func=asset_label,
-            placeholder="None",
+            format_func=lambda name: escape.markdown(asset_label(name)),
+            selection_mode="multi",
             wrap=True,
         )
-        tenths = range(0, 101, 5)
-        controls.grid("Fixed proportions: risky share", "strategies.fixed_risky", tenths)
-        controls.grid("Target date: risky share today", "strategies.target_start", tenths[1:])
-        controls.grid("Target date: part of it left at the end", "strategies.target_end", tenths)
-        multipliers = (0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
-        controls.grid(
-            "Floor protection: times the cushion", "strategies.cppi_multipliers", multipliers, "×"
-        )
-        controls.grid("Floor protection: discount rate", "strategies.cppi_rates", range(10))
-        controls.grid("Floor protection: most in risky", "strategies.cppi_caps", tenths[1:])
+        for label, (setting, offered, mark) in _GRIDS.items():
+            controls.grid(label, f"strategies.{setting}", offered, typed, mark)
 
 
 def _precision(study: Study) -> None:

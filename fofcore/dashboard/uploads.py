@@ -176,8 +176,14 @@ def _offer(kind: str, reading: Reading) -> None:
             now.waiting = (link, own)
             if complete := link.completed(own):
                 state.adopt(complete)
-            elif kind == "returns":
-                now.notice = "If those were the scenarios that the case was made with, other files are still missing."
+            elif kind == "returns" and own.at("market.sha256") != link.settings["market"].get(
+                "sha256"
+            ):
+                raise InputError(
+                    "These are not the scenarios that the case was made with. Load those."
+                )
+            else:
+                st.toast("Loaded. The case still lacks another file.")
         elif not state.commit(key, reading.apply):
             raise InputError(now.faults.pop(key)[0])
         st.rerun()

@@ -72,14 +72,19 @@ class Market(Protocol):
 
 
 def normals(bits: np.random.BitGenerator, rows: int) -> Compact:
-    """Draw standard normal numbers of shape (rows, BLOCK_SIZE), by Box and Muller's method.
+    """Draw standard normal numbers of shape (rows, BLOCK_SIZE)."""
+    return fill_with_normals(bits, np.empty((rows, BLOCK_SIZE), dtype=np.float32))
+
+
+def fill_with_normals(bits: np.random.BitGenerator, out: Compact) -> Compact:
+    """Fill rows of scenarios by Box and Muller's method, one row after another.
 
     NumPy keeps the raw bits the same in every release but makes no such promise for
     `standard_normal`, and a saved study must keep its figures. This is also three times as fast.
     The 32-bit uniforms reach 6.7 standard deviations.
     """
-    raw = bits.random_raw(rows * BLOCK_SIZE // 2).astype("<u8", copy=False).view("<u4")
-    halves = raw.reshape(rows, 2, -1)
+    raw = bits.random_raw(out.size // 2).astype("<u8", copy=False).view("<u4")
+    halves, pairs = raw.reshape(len(out), 2, -1), out.reshape(len(out), 2, -1)
     radius, angle = halves[:, 0].astype(np.float32), halves[:, 1].astype(np.float32)
     radius += np.float32(0.5)
     radius *= np.float32(2.0**-32)
@@ -87,10 +92,10 @@ def normals(bits: np.random.BitGenerator, rows: int) -> Compact:
     radius *= np.float32(-2)
     np.sqrt(radius, out=radius)
     angle *= np.float32(2 * np.pi * 2.0**-32)
-    pairs = np.empty(halves.shape, dtype=np.float32)
-    np.multiply(radius, np.cos(angle), out=pairs[:, 0])
-    np.multiply(radius, np.sin(angle), out=pairs[:, 1])
-    return pairs.reshape(rows, BLOCK_SIZE)
+    np.cos(angle, out=pairs[:, 0])
+    np.sin(angle, out=pairs[:, 1])
+    pairs *= radius[:, None]
+    return out
 
 
 def integers(bits: np.random.BitGenerator, below: int, shape: tuple[int, ...]) -> Indices:

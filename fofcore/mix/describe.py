@@ -61,23 +61,26 @@ def describe(study: Study) -> dict[str, str]:
 
 def provenance(study: Study) -> list[str]:
     """Say which parts of a study are an example's rather than a real fund's."""
-    lines = []
+    return [line for line in (market_provenance(study), members_provenance(study)) if line]
+
+
+def market_provenance(study: Study) -> str:
     if isinstance(study.market, PaperMarket):
-        lines.append(
-            "The market model was fitted to 1991–2008 and does not describe today's markets "
-            "unless its assumptions are changed."
-        )
-    elif example_with(study.at("market.assets"), "market.assets") == "invented":
-        lines.append("The market assumptions are invented.")
-    if isinstance(study.liabilities, Members):
-        members = example_with(study.liabilities.cohorts, "liabilities.cohorts")
-        if members == "paper":
-            lines.append("The members are Finland's population of 2008, with stylised pensions.")
-        elif members:
-            lines.append("The members are invented.")
-        elif study.liabilities.mortality.table is None:
-            lines.append("Mortality is Finland's of 2007–2009; load your own table if it differs.")
-    return lines
+        return "The paper's market model and its default assumptions date from 2008."
+    invented = example_with(study.at("market.assets"), "market.assets") == "invented"
+    return "The market assumptions are invented." if invented else ""
+
+
+def members_provenance(study: Study) -> str:
+    if not isinstance(study.liabilities, Members):
+        return ""
+    match example_with(study.liabilities.cohorts, "liabilities.cohorts"):
+        case "paper":
+            return "The members are Finland's population of 2008, with stylised pensions."
+        case "invented":
+            return "The members are invented."
+    built_in = study.liabilities.mortality.table is None
+    return "Mortality is Finland's of 2007–2009, for want of the fund's own." if built_in else ""
 
 
 def shares_text(shares: Mapping[str, float]) -> str:
@@ -154,7 +157,8 @@ def _liabilities(study: Study) -> dict[str, str]:
         case CashFlows() as flows:
             total = Money(study.currency, flows.unit or study.unit)(sum(flows.amounts))
             return {
-                "Pensions": f"Cash flows of {total} over {study.years} years ({_mark(flows.amounts)})",
+                "Pensions": f"Cash flows of {total} over {study.years} years "
+                f"({_mark(flows.amounts)})",
                 "Indexation": indexation_text(flows.indexation),
             }
         case NoLiabilities():
@@ -184,7 +188,8 @@ def _market(study: Study) -> dict[str, str]:
                 },
                 "Correlations": _mark(market.correlations),
                 "Fat tails": f"{tails:g} degrees of freedom" if tails else "none",
-                "Inflation": f"{_rate(market.inflation)}, volatility {_rate(market.inflation_volatility)}",
+                "Inflation": f"{_rate(market.inflation)}, "
+                f"volatility {_rate(market.inflation_volatility)}",
                 "Wage growth": _rate(market.wage_growth),
             }
         case History():
@@ -202,7 +207,8 @@ def _market(study: Study) -> dict[str, str]:
             }
         case _:
             return {
-                "Market": f"{market.count:,} scenarios from {market.file} (table {market.sha256[:6]})",
+                "Market": f"{market.count:,} scenarios from {market.file} "
+                f"(table {market.sha256[:6]})",
                 "Inflation": f"the file's, or else {_rate(market.inflation)}",
                 "Wage growth": f"the file's, or else {_rate(market.wage_growth)}",
             }

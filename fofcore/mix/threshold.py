@@ -30,5 +30,8 @@ def smallest_sufficient(deficit: Callable[[float], float], guess: float) -> floa
         if not guess / _REACH < far < guess * _REACH:
             return None if short else 0.0
         near, step = far, step**2
-    brentq(signed, near, far, rtol=PRECISION, xtol=1e-300, maxiter=200)
+    # Passed as an argument: brentq ties its function into a cycle, which would hold on to memory.
+    brentq(
+        lambda amount, f: f(amount), near, far, (signed,), rtol=PRECISION, xtol=1e-300, maxiter=200
+    )
     return min(amount for amount, found in tried.items() if found <= 0)

@@ -75,7 +75,8 @@ def _bars(drawing: Drawing, traces: list[Spec], layout: Spec, bottom: float, top
     low, high = layout["xaxis"]["range"]
     across = _scale(low, high, left, drawing.width)
     row = (top - bottom) / max(len(names), 1)
-    thickness = 0.75 * row / len(traces)
+    lanes = 1 if layout.get("barmode") == "overlay" else len(traces)
+    thickness = 0.75 * row / lanes
     for at, lines in enumerate(names):
         middle = top - (at + 0.5) * row
         for count, line in enumerate(lines):
@@ -84,7 +85,7 @@ def _bars(drawing: Drawing, traces: list[Spec], layout: Spec, bottom: float, top
             )
         for order, trace in enumerate(traces):
             value, colours = trace["x"][at], trace["marker"]["color"]
-            y = middle + (len(traces) / 2 - order - 1) * thickness
+            y = middle + (lanes / 2 - order % lanes - 1) * thickness
             start, end = sorted([across(0), across(value)])
             colour = toColor(colours if isinstance(colours, str) else colours[at])
             drawing.add(Rect(start, y, end - start, thickness, fillColor=colour, strokeColor=None))

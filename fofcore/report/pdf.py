@@ -119,7 +119,7 @@ def _stresses(found: Findings) -> Iterator[Flowable]:
     yield text(
         f"CVaR is the average result in {worst_futures(study.delta)}, in "
         f"{study.date(study.years)}. "
-        "To re-optimise is to choose the mix as if the stress were known to be coming.",
+        f"{answers.STRESS_NOTE}",
         "note",
     )
     for stress, result in zip(study.stresses, found.stresses, strict=True):

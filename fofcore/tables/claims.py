@@ -118,7 +118,7 @@ def _amount_columns(table: Table, year_column: int) -> tuple[list[int], list[int
         "Which columns are payments, and which are income to subtract from them?",
         "add",
         names,
-        remedy=f"Pass --add NAME and --subtract NAME for each. There are {listing(names, most=30)}.",
+        remedy=f"Pass --add NAME and --subtract NAME for each, from {listing(names, most=30)}.",
     )
 
 

@@ -41,7 +41,7 @@ def one_year(table: Table, latest_by_default: bool) -> Table:
 
 
 def sexes(table: Table, male: str | None) -> Indices:
-    """Return MALE, FEMALE or UNKNOWN for each row. `male` is the code for men, if codes are used."""
+    """Return MALE, FEMALE or UNKNOWN for each row. `male` is the code for men, if any."""
     if not (columns := table.find(SEX_NAMES)):
         return np.full(len(table), UNKNOWN)
     texts, rows = table.labels(columns[0])

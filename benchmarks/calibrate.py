@@ -1,0 +1,26 @@
+"""Find the example's one calibrated number, and print the comparison with the paper."""
+
+from scipy.optimize import brentq
+
+from fofcore import Study, Workspace, cvar
+from fofcore.cli.output import show_table
+from fofcore.mix.paper import PAPER_VALIDATION, TABLE_1, beside_the_paper, paper_rows
+from fofcore.mix.problem import MixProblem
+from fofcore.study.finland import PEAK_PENSION, finnish_members
+
+
+def main():
+    workspace, (bonds, _, printed) = Workspace(), TABLE_1[0]
+
+    def miss(peak_pension):
+        study = Study(validation=PAPER_VALIDATION, liabilities=finnish_members(peak_pension))
+        wealth = MixProblem(study, workspace, [bonds]).wealth("validation")
+        return cvar(wealth[:, 0], study.delta) - printed
+
+    level = brentq(miss, 5_000, 10_000, xtol=0.1)
+    print(f"A peak pension of {level:,.0f} matches the paper; the example has {PEAK_PENSION:,.0f}.")
+    show_table(paper_rows(beside_the_paper(workspace)))
+
+
+if __name__ == "__main__":
+    main()

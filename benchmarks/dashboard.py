@@ -1,0 +1,104 @@
+"""What a visitor waits for in Chromium, and the server's peak memory, at standard precision.
+
+The server starts with nothing compiled. Browser and server share the machine's cores.
+"""
+
+import statistics
+import tempfile
+import threading
+import time
+
+import psutil
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import Visitor, launch, server
+
+
+class PeakMemory(threading.Thread):
+    def __init__(self, pid):
+        super().__init__(daemon=True)
+        self.process, self.megabytes = psutil.Process(pid), 0
+
+    def run(self):
+        try:
+            while True:
+                self.megabytes = max(self.megabytes, self.process.memory_info().rss / 1e6)
+                time.sleep(0.02)
+        except psutil.Error:
+            return
+
+
+def seconds_until(visitor, action, text):
+    started = time.perf_counter()
+    action()
+    visitor.page.wait_for_function(
+        "text => document.querySelector('[data-testid=stMain]')?.textContent.includes(text)",
+        arg=text,
+        polling=20,
+    )
+    return time.perf_counter() - started
+
+
+def main():
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        server(folder, NUMBA_CACHE_DIR=folder) as (address, process),
+        sync_playwright() as playwright,
+    ):
+        memory, visitor = PeakMemory(process.pid), Visitor(launch(playwright))
+        memory.start()
+
+        def report(what, seconds):
+            print(
+                f"{what:<52}{seconds:6.2f} s   peak so far {memory.megabytes:4.0f} MB", flush=True
+            )
+
+        def wait(action, text):
+            seconds = seconds_until(visitor, action, text)
+            visitor.settle()
+            return seconds
+
+        first = seconds_until(visitor, lambda: visitor.page.goto(address), "The best mix starts")
+        report("First visit: the mix, compilation included", first)
+        report("First visit: the capital needed too", first + wait(lambda: None, "today, €"))
+
+        waits = [
+            wait(visitor.nudge_delta, f"worst {tail:g}% of futures it")
+            for tail in (3, 3.5, 4, 4.5, 5)
+        ]
+        report("A new δ: the mix (median of 5)", statistics.median(waits))
+        waits = [
+            wait(visitor.nudge_delta, f"average in the worst {tail:g}% of futures.")
+            for tail in (5.5, 6, 6.5)
+        ]
+        report("A new δ: the capital needed too (median of 3)", statistics.median(waits))
+
+        visitor.sidebar.get_by_text("Strategy grids").click()
+        waits = [
+            wait(
+                lambda v=value: visitor.tap("cppi_multipliers", f"{v}×"), f"from {count} strategies"
+            )
+            for value, count in (("6", 81), ("8", 86), ("10", 91))
+        ]
+        report("A new grid (median of 3)", statistics.median(waits))
+
+        for page, text in (
+            ("mix", "Each dot"),
+            ("capital", "The need goes"),
+            ("outlook", "Years shown"),
+            ("stresses", "The hardest stress"),
+            ("report", "Board paper (PDF)"),
+            ("markets", "Median returns"),
+        ):
+            report(
+                f"Opening /{page}", wait(lambda p=page: visitor.page.goto(f"{address}/{p}"), text)
+            )
+        visitor.click("tab", "Change the assumptions")
+        started = time.perf_counter()
+        for inflation in range(3, 8):
+            visitor.fill("Inflation, %", inflation)
+        report("A new market assumption (mean of 5)", (time.perf_counter() - started) / 5)
+
+
+if __name__ == "__main__":
+    main()

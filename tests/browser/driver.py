@@ -1,0 +1,112 @@
+"""A dashboard server on loopback, and a visitor in Chromium. The benchmarks use these too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+
+CHROMIUM = os.environ.get("CHROMIUM") or next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+PATIENCE_MS = 60_000
+
+
+@contextmanager
+def server(folder, **environment):
+    """Start `fofcore app` in `folder`, and yield its address and its process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    options = ["--server.headless=true", "--server.address=127.0.0.1", f"--server.port={port}"]
+    process = subprocess.Popen(
+        [sys.executable, "-m", "fofcore", "app", *options],
+        cwd=folder,
+        env=os.environ | environment,
+        stdout=subprocess.DEVNULL,
+    )
+    address = f"http://127.0.0.1:{port}"
+    try:
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(600):
+            try:
+                direct.open(f"{address}/_stcore/health").close()
+                break
+            except OSError:
+                time.sleep(0.1)
+        yield address, process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"])
+
+
+class Visitor:
+    def __init__(self, browser, width=1440):
+        self.page = browser.new_context(viewport={"width": width, "height": 1000}).new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.main = self.page.get_by_test_id("stMain")
+        self.sidebar = self.page.get_by_test_id("stSidebar")
+
+    def open(self, url):
+        self.page.goto(url)
+        self.main.locator("h2").first.wait_for()
+        self.settle()
+
+    def settle(self):
+        """Wait until the script has been idle for a moment, so that a rerun is not missed."""
+        idle = self.page.locator("[data-testid=stApp][data-test-script-state=notRunning]")
+        quiet = 0
+        while quiet < 5:
+            self.page.wait_for_timeout(100)
+            quiet = quiet + 1 if idle.count() else 0
+        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+
+    def click(self, role, name):
+        self.page.get_by_role(role, name=name).first.click()
+        self.settle()
+
+    def go(self, group, title):
+        self.page.get_by_test_id("stTopNavSection").filter(has_text=group).last.click()
+        self.page.get_by_test_id("stTopNavPopover").get_by_role("link", name=title).click()
+        self.settle()
+
+    def fill(self, label, value):
+        box = self.page.locator(f'input[aria-label="{label}"]').first
+        box.fill(str(value))
+        box.press("Enter")
+        self.settle()
+
+    def tap(self, grid, value):
+        """Switch one value of a strategy grid on or off, without waiting."""
+        self.sidebar.locator(f"[class*='{grid}']").get_by_text(value, exact=True).click()
+
+    def choose(self, label, *values):
+        for value in values:
+            self.page.get_by_role("combobox", name=label).first.click()
+            self.page.get_by_role("option", name=value, exact=True).click()
+            self.page.keyboard.press("Escape")
+            self.settle()
+
+    def nudge_delta(self, key="ArrowLeft"):
+        self.sidebar.get_by_role("slider").press(key)
+
+    def upload(self, name, data):
+        file = {"name": name, "mimeType": "text/csv", "buffer": data}
+        self.main.locator("input[type=file]").set_input_files(file)
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name).first.click()
+        return started.value.path().read_bytes()
+
+    def text(self):
+        return self.main.inner_text().replace("\u2060", "")
