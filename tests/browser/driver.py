@@ -94,6 +94,18 @@ class Visitor:
             self.page.keyboard.press("Escape")
             self.settle()
 
+    def type_cells(self, row, column, *rows):
+        """Paste rows into the first editable table, from the given cell on."""
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page.evaluate(
+            "text => navigator.clipboard.writeText(text)", "\n".join(map("\t".join, rows))
+        )
+        self.main.get_by_test_id("stDataFrame").first.click(position={"x": 60, "y": 35 * row + 52})
+        for key in ["ArrowRight"] * column + ["Control+v"]:
+            self.page.wait_for_timeout(200)
+            self.page.keyboard.press(key)
+        self.settle()
+
     def nudge_delta(self, key="ArrowLeft"):
         self.sidebar.get_by_role("slider").press(key)
 

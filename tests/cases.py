@@ -1,0 +1,68 @@
+"""Small cases that several test modules use."""
+
+import numpy as np
+
+from fofcore import ReadOptions, Study
+from fofcore.study import AssetAssumption, Assumptions, CashFlows
+from fofcore.tables.grid import Source
+from fofcore.tables.kinds import read
+
+AWKWARD_NAMES = ("=1+1", "<b>x</b>", "![a](b)", "in $M ($M)", "Łódź")
+
+
+def market(assets, correlations=None, **settings):
+    """Capital market assumptions from {name: (geometric return, volatility)}."""
+    return Assumptions(
+        **{"mean": "geometric"} | settings,
+        assets=[
+            AssetAssumption(name=n, expected_return=r, volatility=v) for n, (r, v) in assets.items()
+        ],
+        correlations=np.eye(len(assets)).tolist() if correlations is None else correlations,
+    )
+
+
+def fund(assets, amounts, /, **settings):
+    defaults = {
+        "name": "Test",
+        "capital": 100,
+        "unit": "million",
+        "scenarios": 2000,
+        "validation": 2000,
+    }
+    return Study(
+        market=market(assets), liabilities=CashFlows(amounts=amounts), **defaults | settings
+    )
+
+
+def riskless(rate=0.03, amounts=(10,) * 10, **settings):
+    """One asset with a sure return, so that every figure has a closed form."""
+    return fund({"Cash": (rate, 0)}, amounts, **{"scenarios": 100, "validation": 100} | settings)
+
+
+def two_assets(**settings):
+    return fund({"Cash": (0.02, 0.01), "Shares": (0.07, 0.16)}, (7,) * 15, **settings)
+
+
+def awkward(**settings):
+    assets = {name: (0.02 + 0.01 * at, 0.01 + 0.04 * at) for at, name in enumerate(AWKWARD_NAMES)}
+    policy = {"allocation": dict.fromkeys(AWKWARD_NAMES, 0.2)}
+    return fund(
+        assets, (7,) * 15, name=" ".join(AWKWARD_NAMES), currency="$", policy=policy, **settings
+    )
+
+
+def reading(kind, data, **options):
+    content = data.encode() if isinstance(data, str) else data
+    return read(kind, Source("file", content), ReadOptions(**options))
+
+
+def scenario_csv(count=40, years=3, claims=True, seed=0):
+    rng = np.random.default_rng(seed)
+    lines = ["scenario,year,Cash,Shares" + ",claims" * claims]
+    for scenario in range(1, count + 1):
+        for year in range(1, years + 1):
+            values = [rng.normal(0.02, 0.005), rng.normal(0.07, 0.15), rng.normal(30, 1)]
+            lines.append(
+                ",".join([str(scenario), str(year), *(f"{v:.4f}" for v in values[: 2 + claims])])
+            )
+    return "\n".join(lines) + "\n"

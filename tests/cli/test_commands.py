@@ -1,0 +1,146 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+import fofcore
+from fofcore.cli import main
+from fofcore.tables.kinds import template
+from tests.cases import scenario_csv
+
+FEW = "--scenarios 2000 --validation 2000"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "claims.csv").write_text("year,amount\n1,30\n2,30\n3,30\n")
+    (tmp_path / "returns.csv").write_text(scenario_csv(claims=False))
+    (tmp_path / "matrix.csv").write_text("scenario,[b]A,B\n1,-1,3\n2,2,0\n")
+    for kind in ("members", "mortality", "assumptions", "history"):
+        (tmp_path / f"{kind}.csv").write_bytes(template(kind))
+
+    def invoke(command, status=0):
+        result = CliRunner().invoke(main, command, catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return json.loads(result.stdout) if "--json" in command and not status else result.output
+
+    return invoke
+
+
+def test_optimize_prints_the_promised_keys_and_the_apis_figures(run):
+    found = run(f"optimize {FEW} --delta 0.95 --capital 230 --seed 4 --json")
+    study = fofcore.Study(scenarios=2000, validation=2000, delta=0.95, capital=230, seed=4)
+    assert found == json.loads(json.dumps(fofcore.optimize(study).to_dict()))
+    assert {"weights", "cvar", "cvar_interval", "cvar_in_sample"} <= found.keys()
+    assert list(found["initial_allocation"]) == [
+        "money_market",
+        "bonds",
+        "euro_equity",
+        "us_equity",
+        "real_estate",
+    ]
+    assert {s["family"]: set(s["parameters"]) for s in found["strategies"]} == {
+        "buy_and_hold": {"asset"},
+        "fixed_proportions": {"risky"},
+        "target_date": {"a", "b"},
+        "cppi": {"m", "r", "l"},
+    }
+
+
+def test_the_readable_output_says_what_it_measured(run):
+    text = run("optimize --scenarios 2000 --validation 0 --cross-check highs")
+    assert "Buy and hold: Bonds" in text
+    assert "measured in sample" in text
+    assert "HiGHS agrees" in text
+
+
+def test_a_scenario_file_with_claims_by_hand(run, tmp_path):
+    (tmp_path / "two.csv").write_text(
+        "scenario,year,cash\n1,1,0.1\n1,2,0.1\n1,3,0.1\n2,1,0\n2,2,-0.5\n2,3,0\n"
+    )
+    found = run(
+        "optimize --returns two.csv --claims claims.csv --capital 100 --delta 0.5 --validation 0 "
+        "--json"
+    )
+    assert found["cvar"] == pytest.approx(-((100 - 30) * 0.5 - 30 - 30))
+    assert (found["scenarios"], found["validation"]) == (2, 0)
+
+
+def test_a_scenario_file_is_split(run):
+    for flags, counts in (
+        ("", (20, 20)),
+        ("--validation 10", (30, 10)),
+        ("--scenarios 5", (5, 35)),
+    ):
+        found = run(f"optimize --returns returns.csv --no-liabilities {flags} --json")
+        assert (found["scenarios"], found["validation"]) == counts
+    assert list(found["initial_allocation"]) == ["Cash", "Shares"]
+
+
+def test_own_files_straight_or_through_a_study_give_the_same(run):
+    settings = (
+        f"--capital 6e8 {FEW} --set liabilities.retirement_age=63 --set assets.fees.Property=0.01"
+    )
+    direct = run(
+        "capital --members members.csv --mortality mortality.csv --assumptions assumptions.csv "
+        f"{settings} --save saved.toml --json"
+    )
+    for kind in ("members", "mortality", "assumptions"):
+        run(f"inspect {kind} {kind}.csv --into fund.toml")
+    assert direct == run(f"capital fund.toml {settings} --json") == run("capital saved.toml --json")
+    assert 3e8 < direct["required_capital"] <= direct["required_capital_best_single"] * 1.02
+
+
+def test_init_writes_the_example_and_never_overwrites(run):
+    run("init study.toml")
+    assert run(f"optimize study.toml {FEW} --json") == run(f"optimize {FEW} --json")
+    assert "exists already" in run("init study.toml --example invented", status=2)
+
+
+def test_mix(run, tmp_path):
+    found = run("mix matrix.csv --delta 0.5 --json")
+    assert found["weights"] == pytest.approx({"[b]A": 0.5, "B": 0.5})
+    assert (found["cvar"], found["var"]) == pytest.approx((-1, -1))
+    assert "[b]A" in run("mix matrix.csv --delta 0.5")
+    (tmp_path / "odds.csv").write_text("A,probability\n-10,0.05\n0,0.15\n5,0.8\n")
+    assert run("mix odds.csv --delta 0.9 --json")["cvar"] == pytest.approx(5)
+
+
+def test_inspect_shows_what_was_read_with_a_chart(run):
+    found = run("inspect claims claims.csv --json")
+    assert (found["years"], found["amounts"]) == ([1, 2, 3], [30, 30, 30])
+    for kind in ("members", "mortality", "assumptions", "history", "returns"):
+        assert "█" in run(f"inspect {kind} {kind}.csv")
+        assert run(f"inspect {kind} {kind}.csv --json")["summary"]
+
+
+@pytest.mark.parametrize(("name", "start"), [("paper.pdf", b"%PDF"), ("figures.xlsx", b"PK")])
+def test_report(run, tmp_path, name, start):
+    run(f"report --claims claims.csv --returns returns.csv --capital 100 --out {name}")
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("optimize --delta 97.5", "write 0.975"),
+        ("optimize --capital nan", "finite"),
+        ("optimize --capital -5", "greater than 0"),
+        ("optimize --scenarios 0", "scenarios"),
+        ("optimize --scenarios 99999999", "1000000"),
+        ("optimize missing.toml", "Cannot read"),
+        ("optimize claims.csv", "not valid TOML"),
+        ("optimize --claims .", "Cannot read"),
+        ("optimize --claims claims.csv --no-liabilities", "do not go together"),
+        ("optimize --returns returns.csv", "82 years, but the scenario file has only 3"),
+        ("optimize --returns returns.csv --no-liabilities --scenarios 99", "has 40 scenarios"),
+        ("optimize --set market.inflaton=0.02", "Did you mean inflation?"),
+        (f"optimize {FEW} --set limits.max_weight=0.01", "Each strategy at most 1%"),
+        ("mix matrix.csv --delta 1", "between 0 and 1"),
+        ("report --out paper.docx", "neither .pdf nor .xlsx"),
+        ("report --out nowhere/paper.pdf", "no folder"),
+    ],
+)
+def test_bad_input_exits_with_status_2_and_a_message(run, command, message):
+    assert message in run(command, status=2)

@@ -1,0 +1,169 @@
+"""The pages without a browser."""
+
+import tempfile
+from pathlib import Path
+
+import pytest
+from starlette.formparsers import MultiPartParser
+from streamlit.testing.v1 import AppTest
+
+from fofcore import Study, example
+from fofcore.dashboard.shell import PAGES
+from fofcore.dashboard.show import csv_bytes
+from fofcore.dashboard.state import Visit
+from fofcore.study.link import Link
+from fofcore.tables.grid import MAX_BYTES
+from fofcore.tables.kinds import template
+from tests.cases import awkward, reading, riskless, scenario_csv, two_assets
+
+APP = str(Path(__file__).parents[2] / "app.py")
+NAMES = [name for group in PAGES.values() for name in group]
+FEW = {"scenarios": 500, "validation": 500}
+
+
+def app_with(study=None, link=None):
+    app = AppTest.from_file(APP, default_timeout=120)
+    if study:
+        app.session_state["visit"] = Visit(study=study)
+    if link:
+        app.query_params["study"] = link
+    return checked(app.run())
+
+
+def checked(app):
+    assert [found.value for found in app.exception] == []
+    return app
+
+
+def study_of(app):
+    return checked(app).session_state["visit"].study
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        example().replace(**FEW, risk={"kind": "shortfall", "target": 100}),
+        awkward(
+            **FEW,
+            limits={
+                "max_weight": 0.5,
+                "shares": [
+                    {"assets": ["Łódź", "=1+1"], "at_most": 0.1},
+                    {"strategy": "Buy and hold: Łódź", "at_most": 0.1},
+                ],
+            },
+        ),
+        riskless(
+            amounts=[-5],
+            stresses=[],
+            validation=0,
+            valuation_year=None,
+            strategies={"fixed_risky": [], "target_start": [], "cppi_multipliers": []},
+        ),
+        reading("history", template("history")).apply(
+            two_assets(**FEW, risk={"kind": "entropic", "tolerance": 50})
+        ),
+        reading("returns", scenario_csv()).apply(
+            Study(capital=90, risk={"kind": "blend", "levels": [{"delta": 0.9, "weight": 1}]})
+        ),
+    ],
+    ids=["paper", "awkward names", "degenerate", "history", "scenario file"],
+)
+def test_every_tab_of_every_page_opens_with_an_answer(study):
+    app = app_with(study)
+    for name in NAMES:
+        checked(app.switch_page(f"pages/{name}.py").run())
+        assert app.header[0].value.endswith((".", "?"))
+        for label in [tab.label for tab in app.tabs][1:]:
+            app.session_state[f"tabs_{name}"] = label
+            assert [error.value for error in checked(app.run()).error] == []
+    assert study_of(app) == study
+
+
+def test_every_page_file_is_in_the_navigation_and_guards_deep_links():
+    files = {
+        path.stem: path.read_text(encoding="utf-8") for path in Path(APP).parent.glob("pages/*.py")
+    }
+    assert set(files) == set(NAMES)
+    assert all("\nshell.enter()\n" in text for text in files.values())
+
+
+def test_settings_survive_a_change_of_page():
+    app = app_with(two_assets())
+    app.slider(key="delta").set_value(90.0).run()
+    app.switch_page("pages/markets.py").run().switch_page("pages/mix.py").run()
+    assert study_of(app).delta == 0.9 == app.slider(key="delta").value / 100
+
+
+def test_a_refused_value_gets_a_message_beside_it_and_the_rest_is_kept():
+    app = app_with(two_assets(delta=0.9))
+    app.number_input(key="capital").set_value(-3.0).run()
+    assert "greater than 0" in app.sidebar.error[0].value
+    assert app.number_input(key="capital").value == -3
+    assert study_of(app) == two_assets(delta=0.9)
+    assert app.header[0].value.startswith("The fund needs")
+
+
+def test_an_empty_grid_is_refused_until_its_family_is_off():
+    app = app_with(two_assets())
+    app.sidebar.toggle[0].set_value(True).run()
+    app.text_input(key="strategies.cppi_rates.typed").set_value("").run()
+    assert "This grid is empty" in app.sidebar.error[0].value
+    app.text_input(key="strategies.cppi_multipliers.typed").set_value("").run()
+    assert not app.sidebar.error
+    assert study_of(app).strategies.cppi_rates == ()
+    app.text_input(key="strategies.fixed_risky.typed").set_value("12,5").run()
+    assert "one value or two" in app.sidebar.error[0].value
+    app.text_input(key="strategies.fixed_risky.typed").set_value("30, 12.5%").run()
+    assert study_of(app).strategies.fixed_risky == (0.125, 0.3)
+
+
+def test_limits_that_cannot_be_kept_are_undone_with_their_names():
+    app = app_with(two_assets()).switch_page("pages/limits.py").run()
+    app.number_input(key="limits.max_weight").set_value(1.0).run()
+    assert "Each strategy at most 1%" in app.error[0].value
+    assert study_of(app) == two_assets()
+
+
+def test_pinned_cases_are_compared():
+    app = app_with(two_assets()).switch_page("pages/compare.py")
+    app.session_state["tabs_compare"] = "Pinned cases"
+    next(b for b in app.run().button if b.label == "Pin this case").click()
+    app.session_state["tabs_compare"] = "Pinned cases"
+    app.run().number_input(key="capital").set_value(120.0)
+    app.session_state["tabs_compare"] = "Pinned cases"
+    figures, differences = (table.value for table in checked(app.run()).table)
+    assert differences.to_numpy().tolist() == [["Capital", "€100 m", "€120 m"]]
+    assert figures["Now"][1] == "The same"
+    assert "better" in figures["Now"][3]
+
+
+@pytest.mark.parametrize(
+    ("link", "message"),
+    [
+        ("1.nonsense", "damaged"),
+        (Link.of(Study(scenarios=500_000)).encode(), "runs up to 20,000"),
+        (
+            Link.of(Study(strategies={"cppi_caps": [n / 10 for n in range(10)]})).encode(),
+            "runs up to 300",
+        ),
+    ],
+    ids=["damaged", "scenarios", "strategies"],
+)
+def test_a_link_is_held_to_the_widgets_limits(link, message):
+    app = app_with(two_assets(), link)
+    assert message in app.error[0].value
+    assert study_of(app) == two_assets()
+
+
+def test_the_largest_upload_stays_in_memory():
+    with tempfile.SpooledTemporaryFile(max_size=MultiPartParser.spool_max_size) as spool:
+        spool.write(bytes(MAX_BYTES))
+        assert spool.name is None  # it gets a name when it moves to disk
+
+
+def test_a_download_keeps_numbers_and_disarms_formulas():
+    assert (
+        csv_bytes([{"=a": "=1+1", "Łódź": -2.5}]).decode("utf-8-sig")
+        == "'=a,Łódź\r\n'=1+1,-2.5\r\n"
+    )

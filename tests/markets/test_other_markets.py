@@ -1,0 +1,109 @@
+import cvxpy as cp
+import numpy as np
+import pytest
+from scipy import stats
+
+from fofcore import Study
+from fofcore.markets import build_market
+from fofcore.markets.base import Block
+from fofcore.markets.correlation import nearest_correlation
+from fofcore.markets.roles import asset_roles
+from fofcore.study import History, PaperMarket
+from tests.cases import fund, market, reading, scenario_csv
+
+ASSETS = {"Bonds": (0.03, 0.06), "Shares": (0.07, 0.2)}
+CORRELATIONS = [[1, 0.4, -0.3], [0.4, 1, 0], [-0.3, 0, 1]]
+PAST = np.random.default_rng(0).normal(0.005, 0.03, 120)
+
+
+def history(**settings):
+    return History(
+        periods_per_year=12, returns={"A": PAST.tolist(), "B": (2 * PAST).tolist()}, **settings
+    )
+
+
+def simulate(settings, years=100, size=1000):
+    return build_market(settings).simulate(Block(1, "fit", 0, size), years)
+
+
+@pytest.mark.parametrize("mean", ["arithmetic", "geometric"])
+@pytest.mark.parametrize("tails", [None, 5])
+def test_assumptions_come_back_from_the_simulation(mean, tails):
+    paths = simulate(market(ASSETS, CORRELATIONS, mean=mean, tail_degrees=tails, inflation=0.025))
+    gross = paths.returns.astype(float).transpose(1, 0, 2).reshape(2, -1)
+    found = gross.mean(axis=1) if mean == "arithmetic" else np.exp(np.log(gross).mean(axis=1))
+    np.testing.assert_allclose(found, [1.03, 1.07], atol=0.002)
+    np.testing.assert_allclose(gross.std(axis=1), [0.06, 0.2], rtol=0.015)
+    inflation = np.diff(paths.log_prices, axis=0, prepend=0).ravel()
+    np.testing.assert_allclose(np.corrcoef([*np.log(gross), inflation]), CORRELATIONS, atol=0.015)
+    assert np.expm1(np.median(inflation)) == pytest.approx(0.025, abs=2e-4)
+    assert (stats.kurtosis(np.log(gross[1])) > 1.5) == (tails is not None)
+
+
+def test_perfectly_correlated_assets_move_together():
+    returns = simulate(market({"A": (0.05, 0.1), "B": (0.05, 0.1)}, [[1, 1], [1, 1]]), 5).returns
+    np.testing.assert_allclose(returns[:, 0], returns[:, 1], rtol=1e-6)
+
+
+@pytest.mark.parametrize("settings", [PaperMarket(), market(ASSETS, tail_degrees=5), history()])
+def test_more_years_or_scenarios_leave_the_earlier_ones(settings):
+    few, many = simulate(settings, 7, 10), simulate(settings, 20)
+    np.testing.assert_array_equal(few.returns, many.returns[:7, :, :10])
+
+
+def test_history_is_drawn_in_stretches_that_keep_assets_together():
+    drawn = simulate(history(block_years=2), 4, 20).returns
+    windows = np.array(
+        [[np.prod(1 + k * np.roll(PAST, -s)[:12]) for k in (1, 2)] for s in range(120)]
+    )
+    starts = np.abs(drawn[:, 0, :, None] - windows[:, 0]).argmin(axis=2)
+    np.testing.assert_allclose(drawn.transpose(0, 2, 1), windows[starts], rtol=1e-6)
+    assert ((starts[1::2] - starts[::2]) % 120 == 12).all()
+    assert ((starts[2] - starts[1]) % 120 != 12).any()
+
+
+def test_recentring_moves_the_growth_and_keeps_the_spread():
+    plain, moved = (
+        np.log(simulate(h).returns.astype(float))
+        for h in (history(), history(expected_returns={"A": 0.02}))
+    )
+    assert np.expm1(moved[:, 0].mean()) == pytest.approx(0.02, abs=0.0015)
+    assert moved[:, 0].std() == pytest.approx(plain[:, 0].std(), rel=1e-5)
+    np.testing.assert_array_equal(moved[:, 1], plain[:, 1])
+
+
+def test_a_file_is_split_without_overlap_and_claims_stay_with_their_returns():
+    study = reading("returns", scenario_csv(count=41)).apply(Study())
+    replay, data = build_market(study.market), study.market.data
+    blocks = [Block(1, "fit", 0, study.scenarios), Block(1, "validation", 0, study.validation)]
+    dealt = [(*replay.simulate(b, 3).returns[:, 1], *replay.claims(b)) for b in blocks]
+    held = np.vstack([1 + data.returns[:, 1], data.claims])
+    assert sorted(map(tuple, np.hstack(dealt).T)) == sorted(map(tuple, held.T))
+
+
+def test_default_roles_follow_volatility():
+    roles = asset_roles(
+        fund(
+            {
+                "Shares": (0.07, 0.2),
+                "Bills": (0.02, 0.01),
+                "Bonds": (0.03, 0.06),
+                "Land": (0.05, 0.12),
+            },
+            [1],
+        )
+    )
+    assert (roles.cash, roles.safe, roles.risky) == (
+        "Bills",
+        {"Bonds": 1},
+        {"Shares": 0.5, "Land": 0.5},
+    )
+
+
+def test_the_nearest_correlation_matrix_equals_a_semidefinite_program():
+    given = np.array([[1, 0.9, -0.7, 0.2], [0.9, 1, 0.8, 0], [-0.7, 0.8, 1, 0.5], [0.2, 0, 0.5, 1]])
+    nearest = cp.Variable((4, 4), PSD=True)
+    cp.Problem(cp.Minimize(cp.sum_squares(nearest - given)), [cp.diag(nearest) == 1]).solve(
+        "CLARABEL"
+    )
+    np.testing.assert_allclose(nearest_correlation(given), nearest.value, atol=1e-4)

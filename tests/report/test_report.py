@@ -1,0 +1,142 @@
+import io
+
+import openpyxl
+import plotly.graph_objects as go
+import pypdf
+import pytest
+
+from fofcore import Study, Workspace, answers, escape
+from fofcore.charts import board, inputs
+from fofcore.charts import mix as mix_charts
+from fofcore.mix.capital import capital_by_delta
+from fofcore.mix.optimum import allocation_by_delta, weights_of
+from fofcore.mix.outlook import exposure
+from fofcore.mix.problem import MixProblem
+from fofcore.report.findings import gather
+from fofcore.report.pdf import board_paper
+from fofcore.report.workbook import workbook
+from fofcore.tables.kinds import template
+from tests.cases import AWKWARD_NAMES, awkward, fund, reading, riskless, scenario_csv, two_assets
+
+
+@pytest.fixture(scope="module")
+def found():
+    return gather(awkward(limits={"max_weight": 0.2}), Workspace())
+
+
+def pages(findings):
+    return [
+        " ".join(page.extract_text().split())
+        for page in pypdf.PdfReader(io.BytesIO(board_paper(findings))).pages
+    ]
+
+
+def test_the_first_page_has_the_screens_figures(found):
+    first, study = pages(found)[0], found.study
+    for sentence in (
+        answers.capital_sentence(study, found.capital.mix),
+        answers.risk_sentence(study, found.mix),
+        answers.policy_sentence(study, found.mix),
+        answers.basis_sentence(study, found.mix),
+        "fofcore 0.",
+    ):
+        assert sentence in first
+
+
+def test_names_stay_text_in_the_paper(found):
+    text = " ".join(pages(found))
+    for name in AWKWARD_NAMES:
+        assert f"Asset: {name} return" in text
+    assert "&lt;" not in text
+    assert "&#" not in text
+
+
+def test_the_workbook_holds_numbers_and_no_formula(found):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(found)))
+    summary = {row[0]: row[1:4] for row in book["Summary"].values}
+    assert summary["CVaR: Best mix"] == pytest.approx((found.mix.cvar, *found.mix.cvar_interval))
+    assert summary["Capital needed: Best mix"][0] == pytest.approx(found.capital.required_capital)
+    allocation = {row[0]: row[1] for row in list(book["Allocation"].values)[1:]}
+    assert allocation == pytest.approx(dict(found.mix.initial_allocation))
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        riskless(amounts=[5]),
+        riskless(amounts=[-5, -5], stresses=[]),
+        two_assets(validation=0, scenarios=1),
+        two_assets(capital=1, risk={"kind": "entropic", "tolerance": 50}),
+        two_assets().without_liabilities(),
+        reading("returns", scenario_csv()).apply(Study(capital=90)),
+        fund(
+            {f"Asset {n} " + "with a long name " * 8: (0.03, n / 200) for n in range(50)},
+            [7] * 3,
+            scenarios=200,
+            validation=200,
+            policy={"strategies": {"Keep 0% risky (fixed proportions)": 1}},
+        ),
+    ],
+    ids=[
+        "one year",
+        "only income",
+        "one scenario",
+        "ruined",
+        "nothing to pay",
+        "scenario file",
+        "50 assets",
+    ],
+)
+def test_unusual_studies_get_a_whole_report(study):
+    findings = gather(study, Workspace())
+    assert "Limits of the analysis" in " ".join(pages(findings))
+    assert (
+        openpyxl.load_workbook(io.BytesIO(workbook(findings)))["Summary"]["B2"].value
+        == study.capital
+    )
+
+
+def test_every_chart_is_valid_plotly_with_its_text_escaped(found):
+    study, mix, workspace = found.study, found.mix, Workspace()
+    problem = MixProblem(study, workspace)
+    scenarios = problem.scenarios
+    unfolding = (
+        board.funding_fan,
+        board.wealth_fan,
+        board.sample_paths,
+        board.chances,
+        board.borrowing,
+        board.allocation_over_time,
+    )
+    for chart in (
+        *(draw(study, found.outlook) for draw in unfolding),
+        board.capital_needs(study, found.capital),
+        board.capital_against_delta(study, capital_by_delta(study, workspace, [0.9])),
+        board.stresses(study, mix, found.stresses),
+        board.tornado(study, 90, found.sensitivities),
+        mix_charts.allocation(mix),
+        mix_charts.against_policy(mix),
+        mix_charts.risk_comparison(study, mix),
+        mix_charts.all_strategies(study, mix),
+        mix_charts.distributions(study, dict.fromkeys(AWKWARD_NAMES, mix.terminal_wealth)),
+        mix_charts.exposure_diagram(study, "It", 3, exposure(problem, weights_of(mix), 3), "red"),
+        mix_charts.by_delta("It", allocation_by_delta(study, workspace)),
+        mix_charts.allocation_ranges(found.stability),
+        inputs.returns_fan(study, scenarios.return_percentiles(20), 1),
+        inputs.claims_fan(study, scenarios.claim_percentiles()),
+        inputs.floors(study, scenarios.medians().claims, [0.03]),
+        *inputs.strategy_rules(study, problem.strategies),
+        inputs.preview(
+            reading(
+                "assumptions", template("assumptions").replace(b"Property", b"<b>x</b>")
+            ).preview
+        ),
+    ):
+        drawn = go.Figure(chart.to_dict()).update_layout(meta=None)  # validates every property
+        assert drawn.data
+        assert not any(raw in str(drawn.to_dict()) for raw in ("<b>x", "$"))
+
+
+def test_a_csv_cell_is_never_a_formula():
+    assert list(map(escape.csv_cell, ["=1+1", " @x", "Łódź"])) == ["'=1+1", "' @x", "Łódź"]

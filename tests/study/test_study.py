@@ -1,0 +1,182 @@
+from functools import reduce
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import fofcore
+from fofcore import InputError, Study, example, optimize
+from fofcore.study import Grids
+from fofcore.study.file import parse_study, study_text
+from fofcore.study.link import Link
+from fofcore.tables.kinds import template
+from tests.cases import awkward, reading, scenario_csv, two_assets
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+
+
+def with_file(kind, study=None):
+    return reading(kind, template(kind)).apply(study or example("invented"))
+
+
+def studies():
+    return [
+        example(),
+        example("invented"),
+        awkward(
+            limits={
+                "shares": [{"assets": ["Łódź", "=1+1"], "at_most": 0.3}],
+                "min_expected_wealth": 0,
+            }
+        ),
+        two_assets(valuation_year=None, currency="", stresses=[], risk={"kind": "shortfall"}),
+        two_assets(
+            risk={"kind": "blend", "levels": [{"delta": 0.9, "weight": 1}]},
+            strategies={"buy_and_hold": []},
+        ),
+        example().without_liabilities(),
+        with_file("history"),
+        with_file("mortality", with_file("members")),
+        example()
+        .replace_at("liabilities.after_retirement", {})
+        .replace_at("liabilities.mortality", {}),
+    ]
+
+
+@pytest.mark.parametrize("study", studies())
+def test_a_study_comes_back_whole_from_its_file(study):
+    assert parse_study(study_text(study).encode()) == study
+    assert parse_study(study_text(study).replace("\n", "\r\n").encode("utf-16")) == study
+
+
+def test_the_version_1_file_keeps_its_figures():
+    """The fixture is never rewritten: it stands for the studies that people have saved."""
+    result = optimize(fofcore.load_study(FIXTURES / "version_1.toml"))
+    assert result.cvar == pytest.approx(-292.5178, rel=1e-4)
+    assert result.policy.outcome.cvar.value == pytest.approx(298.4593, rel=1e-4)
+
+
+def test_the_version_1_link_opens_the_papers_case():
+    study = Link.decode((FIXTURES / "version_1.link").read_text().strip()).completed()
+    assert study == Study(delta=0.95, scenarios=2000, validation=2000)
+    assert optimize(study).cvar == pytest.approx(-379.5143, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("version = 1", "version = 2", "Upgrade fofcore"),
+        ("version = 1", "", "version: This setting is missing"),
+        ("capital =", "captial =", "captial: There is no such setting. Did you mean capital?"),
+        (
+            "bond_yield = 0.05\n#",
+            "bond_yeild = 0.05\n#",
+            "market.bond_yeild: .* Did you mean bond_yield?",
+        ),
+        (
+            "\ninflation = 0.02429",
+            "\ninflation = 2.4",
+            "market.inflation: 240% is out of range.* write 0.024",
+        ),
+        ("delta = 0.975", "delta = 97.5", "write 0.975"),
+        ("capital = 225.0", "capital = nan", "capital: .*finite"),
+        ("capital = 225.0", "capital = true", "not true or false"),
+        ("capital = 225.0", "capital = 225,5", "not valid TOML.*line"),
+        ('kind = "paper"', 'kind = "papre"', "'paper', 'assumptions'"),
+        ("{ age = 18,", "{ age = -1,", r"liabilities.cohorts\[1\].age"),
+        ("# safe is left out", "safe = { bonds = 0.9 }", "assets.safe: The weights add up to 90%"),
+        ("# safe is left out", "safe = { bond = 1 }", "no asset 'bond'"),
+        ("scenarios = 20000", "scenarios = 2000000", "less than or equal to 1000000"),
+    ],
+)
+def test_a_faulty_file_gets_a_clear_message(old, new, message):
+    text = study_text(Study())
+    assert old in text
+    with pytest.raises(InputError, match=message):
+        parse_study(text.replace(old, new, 1).encode())
+
+
+def test_empty_and_oversized_grids_are_refused():
+    with pytest.raises(InputError, match="Every strategy grid is empty"):
+        Grids(buy_and_hold=[], fixed_risky=[], target_start=[], cppi_multipliers=[])
+    with pytest.raises(InputError, match="cppi_rates: This grid is empty"):
+        Grids(cppi_rates=[])
+    with pytest.raises(InputError, match="the limit is 2,000"):
+        Study(strategies={"cppi_caps": [n / 100 for n in range(100)]})
+
+
+def test_a_study_cannot_be_changed_in_place():
+    study = example("invented")
+    with pytest.raises(ValueError, match="frozen"):
+        study.capital = 1
+    with pytest.raises(TypeError):
+        study.assets.fees["Cash"] = 0.5
+
+
+def test_a_scenario_file_is_found_beside_its_study_and_checked(tmp_path):
+    (tmp_path / "esg.csv").write_text(scenario_csv())
+    study = fofcore.inspect_file("returns", tmp_path / "esg.csv").apply(Study(capital=90))
+    fofcore.save_study(study, tmp_path / "study.toml")
+    assert optimize(fofcore.load_study(tmp_path / "study.toml")) == optimize(study)
+    (tmp_path / "esg.csv").write_text(scenario_csv(seed=1))
+    with pytest.raises(InputError, match="not the scenarios"):
+        fofcore.load_study(tmp_path / "study.toml")
+
+
+def test_a_digest_or_a_path_unlocks_nothing(tmp_path, workspace):
+    (tmp_path / "esg.csv").write_text(scenario_csv())
+    (tmp_path / "inner").mkdir()
+    study = fofcore.inspect_file("returns", tmp_path / "esg.csv").apply(Study(capital=90))
+    for name in (str(tmp_path / "esg.csv"), "../esg.csv", "..\\esg.csv"):
+        named = study.replace_at("market.file", name[-150:])
+        optimize(named, workspace=workspace)
+        fofcore.save_study(named, tmp_path / "inner/study.toml")
+        with pytest.raises(InputError, match="needs the scenario file"):
+            optimize(fofcore.load_study(tmp_path / "inner/study.toml"), workspace=workspace)
+
+
+@pytest.mark.parametrize("study", [example(), example("invented").replace(delta=0.9), awkward()])
+def test_a_link_opens_the_same_case(study):
+    link = Link.decode(Link.of(study, with_cash_flows=True).encode())
+    assert link.left_out == []
+    assert link.completed() == study
+    assert len(link.encode()) < 2000
+
+
+@pytest.mark.parametrize(
+    ("kind", "left_out", "place"),
+    [
+        ("members", "the members", "liabilities.cohorts"),
+        ("claims", "the cash flows", "liabilities.amounts"),
+        ("mortality", "the mortality table", "liabilities.mortality.table"),
+        ("history", "the history of returns", "market.returns"),
+        ("returns", "the scenario file", "market.data"),
+    ],
+)
+def test_a_link_leaves_uploads_out_and_says_so(kind, left_out, place):
+    study = with_file(kind).replace(delta=0.91)
+    link = Link.decode(Link.of(study).encode())
+    assert link.left_out == [left_out]
+    assert reduce(getattr, place.split("."), study)
+    assert reduce(dict.get, place.split("."), link.settings) is None
+    assert link.completed() is None
+    assert link.completed(example()) is None
+    assert link.completed(study.replace(delta=0.5)) == study
+    assert link.stand_in().delta == 0.91
+    assert "Stand-in" in link.stand_in().name
+
+
+@given(st.integers(0, 900), st.text(max_size=3))
+def test_a_damaged_link_is_refused_or_opens_the_same_case(place, junk):
+    code = Link.of(Study()).encode()
+    try:
+        opened = Link.decode(code[:place] + junk + code[place + 1 :]).completed()
+    except InputError:
+        return
+    assert opened == Study()
+
+
+def test_a_link_from_a_newer_release_says_so():
+    with pytest.raises(InputError, match="newer fofcore"):
+        Link.decode("2" + Link.of(Study()).encode()[1:])

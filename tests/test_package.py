@@ -1,0 +1,66 @@
+import re
+import shlex
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import fofcore
+from fofcore.cli import main
+
+ROOT = Path(__file__).parents[1]
+
+
+def python(*arguments, cwd=ROOT):
+    return subprocess.run(
+        [sys.executable, *arguments], cwd=cwd, check=True, capture_output=True, text=True
+    ).stdout
+
+
+def test_the_public_names_load_neither_streamlit_nor_cvxpy():
+    code = "from fofcore import *; import sys; print({'streamlit', 'cvxpy'} & set(sys.modules))"
+    assert python("-c", code).strip() == "set()"
+    assert all(callable(getattr(fofcore, name)) for name in fofcore.__all__)
+
+
+def test_cloud_installs_what_the_package_needs():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert (ROOT / "requirements.txt").read_text().splitlines()[1:] == project["dependencies"]
+
+
+def test_a_wheel_carries_the_dashboard_and_works_outside_the_checkout(tmp_path):
+    python("-m", "hatchling", "build", "--target=wheel", f"--directory={tmp_path}")
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path)
+    script = Path(
+        python("-c", "import fofcore.api as a; print(a.app_command()[-1])", cwd=tmp_path).strip()
+    )
+    assert script.is_relative_to(tmp_path.resolve())
+    assert (script.parent / ".streamlit/config.toml").is_file()
+    assert {p.name for p in script.parent.glob("pages/*.py")} == {
+        p.name for p in ROOT.glob("pages/*.py")
+    }
+    assert "Benefits" in python("-m", "fofcore", "template", "claims", cwd=tmp_path)
+
+
+@pytest.mark.parametrize("page", ["command-line.md", "python.md"])
+def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(
+        r"```(python|sh)\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL
+    )
+    assert blocks
+    names = {}
+    for language, code in blocks:
+        if language == "python":
+            exec(code, names)
+            continue
+        for line in code.replace("\\\n", "").splitlines():
+            command, _, target = line.partition(" > ")
+            result = CliRunner().invoke(main, shlex.split(command, comments=True)[1:])
+            assert result.exit_code == 0, result.output
+            if target:
+                Path(target.strip()).write_bytes(result.stdout_bytes)
