@@ -20,6 +20,7 @@ from fofcore.markets.base import BLOCK_SIZE, Block, MarketPaths, Part
 from fofcore.markets.replay import Replay, split
 from fofcore.markets.shocks import Shock
 from fofcore.study import ScenarioClaims, ScenarioFile, Stress, Study
+from fofcore.words import UNIT_SIZES
 from fofcore.workspace import Workspace, fingerprint
 
 R = TypeVar("R")
@@ -118,7 +119,10 @@ class Scenarios:
     def _pensions(self, block: Block, market: MarketPaths) -> Compact:
         def compute() -> Compact:
             if isinstance(self._market, Replay) and self.schedule is None:
-                return self._market.claims(block)
+                unit = self.study.at("liabilities.unit") or self.study.unit
+                return self._market.claims(block) * np.float32(
+                    UNIT_SIZES[unit] / UNIT_SIZES[self.study.unit]
+                )
             assert self.schedule is not None
             return self.schedule.indexed(market.log_prices, market.log_wages)
 

@@ -12,9 +12,7 @@ study = state.study()
 found = outlook(study, state.workspace())
 
 show.lead(answers.outlook_sentence(study, found))
-show.cards(
-    *answers.outlook_headlines(study, found), answers.running_out_headline(study, state.result())
-)
+show.cards(*answers.outlook_headlines(study, found))
 funding, wealth, holdings = show.tabs("outlook", "Funding ratio", "Wealth", "Holdings and loans")
 
 if funding.open:

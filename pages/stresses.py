@@ -5,15 +5,13 @@ import streamlit as st
 from fofcore import answers
 from fofcore.charts import board
 from fofcore.dashboard import editors, shell, show, state
-from fofcore.markets.shocks import exposed_assets
 from fofcore.mix.capital import mix_requirement
 from fofcore.mix.describe import stress_text
 from fofcore.mix.stress import reverse_stress, sensitivities, stress_test
-from fofcore.words import asset_label, listing
 
 shell.enter()
 study, result = state.study(), state.result()
-risky = f"Risky assets here are {listing(list(map(asset_label, exposed_assets(study))))}."
+risky = answers.exposed_sentence(study)
 
 lead = st.empty()
 with lead:

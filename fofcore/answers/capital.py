@@ -3,13 +3,13 @@
 from fofcore.answers.shapes import Headline, Rows
 from fofcore.mix.capital import CapitalResult
 from fofcore.risk import Estimate
-from fofcore.study import Study
+from fofcore.study import Limits, Study
 from fofcore.words import rounded_gap, worst_futures
 
 
 def capital_sentence(study: Study, need: Estimate | None) -> str:
     if need is None:
-        return f"No capital is enough to avoid a deficit in {worst_futures(study.delta)}."
+        return f"No capital is enough to avoid a deficit{_within_limits(study)}."
     if need.value == 0:
         return "The fund needs no capital today to avoid a deficit."
     gap = rounded_gap(need.value, study.capital)
@@ -20,17 +20,23 @@ def capital_sentence(study: Study, need: Estimate | None) -> str:
 
 
 def capital_meaning(study: Study) -> str:
+    chosen = ", chosen by the study's own view of risk," if study.risk else ""
     return (
-        "That is the smallest capital at which the best mix pays all pensions and, averaged over "
-        f"{worst_futures(study.delta)}, ends with no deficit."
+        f"That is the smallest capital at which the best mix{chosen} pays all pensions"
+        f"{_within_limits(study)} and, averaged over {worst_futures(study.delta)}, ends with no "
+        "deficit."
     )
+
+
+def _within_limits(study: Study) -> str:
+    return "" if study.limits == Limits() else " within the limits"
 
 
 def capital_headline(study: Study, need: Estimate | None) -> Headline:
     label = "Capital needed today"
     if need is None:
         return Headline(label, "None is enough", "")
-    meaning = f"For no deficit on average in {worst_futures(study.delta)}"
+    meaning = f"For no deficit on average in {worst_futures(study.delta)}{_within_limits(study)}"
     return Headline(
         label, study.money(need.value), f"{meaning}. 95% range {study.money.range(need)}."
     )

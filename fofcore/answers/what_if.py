@@ -3,18 +3,23 @@
 from collections.abc import Callable, Mapping
 
 from fofcore.answers.shapes import Rows
+from fofcore.markets.roles import asset_roles
 from fofcore.mix.compare import Case, Figure
 from fofcore.mix.result import MixResult, Outcome
 from fofcore.mix.rules import LimitCost
 from fofcore.mix.stress import StressResult
 from fofcore.risk import Estimate
 from fofcore.study import Study
-from fofcore.words import percent, percent_range, worst_futures
+from fofcore.words import asset_label, listing, percent, percent_range, worst_futures
 
 STRESS_NOTE = (
     "To re-optimise is to choose the mix as if the stress were known to be coming. Deficits grow "
     "at the cash rate, so lower yields can make them smaller while making them likelier."
 )
+
+
+def exposed_sentence(study: Study) -> str:
+    return f"Risky assets here are {listing(list(map(asset_label, asset_roles(study).exposed)))}."
 
 
 def stress_rows(study: Study, result: MixResult, stresses: list[StressResult]) -> Rows:

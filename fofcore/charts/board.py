@@ -66,8 +66,10 @@ def capital_against_delta(study: Study, needs: Mapping[float, Estimate | None]) 
 
 
 def funding_fan(study: Study, outlook: Outlook) -> go.Figure:
-    last = shown_years(study, outlook)
-    years, ratios = calendar(study, range(last + 1)), outlook.funding_ratio[:, : last + 1]
+    first = outlook.funded_from
+    ratios = outlook.funding_ratio[:, : shown_years(study) + 1 - first]
+    last = first + ratios.shape[1] - 1
+    years = calendar(study, range(first, last + 1))
     red_line = line(
         "Red line", [years[0], years[-1]], [study.funding.red_line] * 2, style.BAD, dash="dash"
     )
@@ -91,7 +93,7 @@ def funding_fan(study: Study, outlook: Outlook) -> go.Figure:
 
 
 def wealth_fan(study: Study, outlook: Outlook) -> go.Figure:
-    last = min(study.funding.years, study.years)
+    last = shown_years(study)
     wealth = outlook.wealth[:, : last + 1]
     return figure(
         f"Median wealth in {study.date(last)} is {study.money(wealth[3, -1])} in today's money",
@@ -127,8 +129,12 @@ def sample_paths(study: Study, outlook: Outlook) -> go.Figure:
 
 def chances(study: Study, outlook: Outlook) -> go.Figure:
     years = calendar(study, range(study.years + 1))
-    traces = [line("Money has run out for good", years, outlook.run_out, style.BAD)]
-    if len(below := outlook.below_red_line[: study.funding.years + 1]):
+    traces = [
+        line("Has run out", years, outlook.run_out, style.BAD),
+        line("… and for good", years, outlook.run_out_for_good, style.INK, width=1.2),
+    ]
+    if outlook.ever_below_red_line:
+        below = outlook.below_red_line[: study.funding.years + 1]
         traces.append(
             line(
                 "Has been below the red line", years[: len(below)], below, style.POLICY, dash="dash"

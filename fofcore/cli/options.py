@@ -10,7 +10,7 @@ import click
 from fofcore.api import inspect_file, load_study
 from fofcore.cli.output import say
 from fofcore.errors import InputError
-from fofcore.study import CashFlows, NoLiabilities, ScenarioClaims, ScenarioFile, Study
+from fofcore.study import NoLiabilities, ScenarioClaims, ScenarioFile, Study
 from fofcore.study.examples import UNNAMED, example
 from fofcore.tables.kinds import KINDS
 from fofcore.tables.options import ReadOptions, flag, option_type
@@ -127,7 +127,7 @@ def without_example_labels(study: Study) -> Study:
     """Drop the example's billions of euros from a study that now holds other pensions."""
     if study.name != UNNAMED["name"]:
         return study
-    unit = study.liabilities.unit if isinstance(study.liabilities, CashFlows) else None
+    unit = study.at("liabilities.unit")
     return study.replace(currency=UNNAMED["currency"], unit=unit or UNNAMED["unit"])
 
 

@@ -48,7 +48,6 @@ _STYLE = """<style>
 
 
 def _navigation() -> StreamlitPage:
-    st.session_state["routed"] = True
     pages = {
         group: [
             st.Page(f"pages/{name}.py", title=title, url_path=name, default=name == "overview")
@@ -61,7 +60,7 @@ def _navigation() -> StreamlitPage:
 
 def enter() -> None:
     """Call first on every page: a fresh server runs a deep link's page without `app.py`."""
-    if not st.session_state.get("routed"):
+    if not st.session_state.pop("routed", False):
         _navigation()
         st.rerun()
 
@@ -80,6 +79,7 @@ def run() -> None:
         _notices()
     try:
         state.solve_or_go_back()
+        st.session_state["routed"] = True
         page.run()
     except FofcoreError as error:
         st.error(escape.markdown(str(error)))

@@ -8,6 +8,7 @@ import streamlit as st
 from fofcore import escape
 from fofcore.dashboard import controls, show, state
 from fofcore.errors import InputError
+from fofcore.markets.replay import split
 from fofcore.mix.paper import PAPER_VALIDATION
 from fofcore.study import CashFlows, ScenarioFile, Study
 from fofcore.study.examples import example
@@ -98,7 +99,12 @@ def _grids(study: Study) -> None:
 
 def _precision(study: Study) -> None:
     if isinstance(study.market, ScenarioFile):
-        show.note(f"The scenario file sets the precision: it has {study.market.count:,} futures.")
+        fit, validation = split(study.market.count, study.scenarios, study.validation)
+        used = f"{fit:,} + {validation:,} of the file's {study.market.count:,} futures are used."
+        if fit + validation < study.market.count:
+            show.warnings([f"{used} The command line can use them all, with other figures."])
+        else:
+            show.note(used)
         return
     current = (study.scenarios, study.validation)
     names = {current: "As loaded"} | PRECISIONS if current not in PRECISIONS else PRECISIONS

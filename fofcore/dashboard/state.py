@@ -107,7 +107,7 @@ def adopt(case: Study) -> None:
 
 def open_link(link: Link) -> None:
     """Show a link's study, or a stand-in until its files are loaded."""
-    complete = link.completed(study())
+    complete = link.completed(study() if link.was_made_with(study()) else None)
     adopt(complete or link.stand_in())
     visit().waiting = None if complete else (link, Study())
 

@@ -69,7 +69,7 @@ def review(kind: str, source: Source, file: str, version: str) -> None:
                 **{name: value for name, value in answers.items() if _given(value)}
             )
             reading = _reading(desk, kind, source, version, options)
-            _insist_on_unit(kind, reading)
+            _insist_on_unit(reading)
             _show_reading(kind, reading)
             _offer(kind, reading)
         except InputError as error:
@@ -95,9 +95,9 @@ def _reading(desk: _Desk, kind: str, source: Source, version: str, options: Read
     return found
 
 
-def _insist_on_unit(kind: str, reading: Reading) -> None:
+def _insist_on_unit(reading: Reading) -> None:
     """On a page, the unit in use is often still the example's, so it is no safe default."""
-    if kind == "claims" and reading.facts["unit"] is None:
+    if reading.facts.get("unit", "none needed") is None:
         raise AmbiguousInputError("What are the amounts counted in?", "amounts_in", UNIT_NAMES)
 
 
@@ -176,6 +176,11 @@ def _offer(kind: str, reading: Reading) -> None:
             now.waiting = (link, own)
             if complete := link.completed(own):
                 state.adopt(complete)
+                if not link.was_made_with(complete):
+                    now.notice = (
+                        "What you loaded is not what the link was made with, so the figures may "
+                        "differ from the sender's."
+                    )
             elif kind == "returns" and own.at("market.sha256") != link.settings["market"].get(
                 "sha256"
             ):

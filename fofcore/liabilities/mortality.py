@@ -35,19 +35,24 @@ class Lives:
 
     def survival(self, age: int) -> Floats:
         """Return the chance of living 1, 2, … more years, up to the last age."""
-        hazards = self._hazards[age : self._mortality.max_age]
-        improved = hazards * (1 - self._mortality.improvement) ** np.arange(len(hazards))
-        alive: Floats = np.exp(-improved.cumsum())
+        alive: Floats = np.exp(-self._hazards_from(age).cumsum())
         return alive
 
     def life_expectancy(self, age: int) -> float:
-        """Return the expected years left, with deaths at mid-year."""
-        return 0.5 + float(self.survival(age).sum())
+        """Return the expected years left, with the hazard constant within each year of age."""
+        hazards = np.maximum(self._hazards_from(age), 1e-12)
+        reaching = np.exp(hazards - hazards.cumsum())
+        return float((reaching * -np.expm1(-hazards) / hazards).sum())
 
     def annuity_due(self, age: int, rate: float) -> float:
         """Return the value of 1 a year for life, the first paid today."""
         alive = self.survival(age)
         return 1 + float((alive / (1 + rate) ** np.arange(1, len(alive) + 1)).sum())
+
+    def _hazards_from(self, age: int) -> Floats:
+        hazards = self._hazards[age : self._mortality.max_age]
+        improved: Floats = hazards * (1 - self._mortality.improvement) ** np.arange(len(hazards))
+        return improved
 
     def _shift(self, years: float) -> None:
         from scipy.optimize import brentq  # slow to import, and most studies have no shift

@@ -18,6 +18,8 @@ class Roles:
     safe: Mapping[str, float]
     risky: Mapping[str, float]
     fees: Mapping[str, float]
+    exposed: tuple[str, ...]
+    """What a stress treats as risky: the risky part, and volatile assets with no role."""
 
 
 def asset_roles(study: Study) -> Roles:
@@ -27,21 +29,26 @@ def asset_roles(study: Study) -> Roles:
     safe under 10% volatility and risky from there on, in equal weights.
     """
     names, chosen = study.market.asset_names, study.assets
+    volatility = dict(zip(names, build_market(study.market).volatilities(), strict=True))
+    ranked = sorted(names, key=volatility.__getitem__)
+    in_order = isinstance(study.market, PaperMarket | ScenarioFile)
+    cash = chosen.cash or (names[0] if in_order else ranked[0])
+    wild = [
+        n
+        for n in names
+        if volatility[n] >= SAFE_VOLATILITY and n not in (cash, *(chosen.safe or ()))
+    ]
     if isinstance(study.market, PaperMarket):
-        cash = chosen.cash or "money_market"
         safe = {"money_market": 0.2, "bonds": 0.8}
         risky = {"euro_equity": 0.4, "us_equity": 0.4, "real_estate": 0.2}
     else:
-        volatility = dict(zip(names, build_market(study.market).volatilities(), strict=True))
-        ranked = sorted(names, key=volatility.__getitem__)
-        cash = chosen.cash or (names[0] if isinstance(study.market, ScenarioFile) else ranked[0])
-        others = [name for name in names if name != cash]
-        wild = [
-            n for n in others if volatility[n] >= SAFE_VOLATILITY and n not in (chosen.safe or ())
-        ]
         risky = _equal(wild or ranked[-1:])
-        safe = _equal([n for n in others if n not in (chosen.risky or risky)] or [cash])
-    return Roles(names, cash, chosen.safe or safe, chosen.risky or risky, chosen.fees)
+        safe = _equal(
+            [n for n in names if n not in (cash, *wild, *(chosen.risky or risky))] or [cash]
+        )
+    risky = dict(chosen.risky or risky)
+    exposed = tuple(name for name in names if risky.get(name) or name in wild)
+    return Roles(names, cash, chosen.safe or safe, risky, chosen.fees, exposed)
 
 
 def _equal(names: list[str]) -> dict[str, float]:

@@ -10,13 +10,6 @@ from fofcore.markets.roles import asset_roles
 from fofcore.study import PaperMarket, Stress, Study
 
 
-def exposed_assets(study: Study) -> list[str]:
-    """Return the assets that a stress treats as risky: all that are neither cash nor safe."""
-    roles = asset_roles(study)
-    sheltered = {roles.cash, *(name for name, share in roles.safe.items() if share)}
-    return [name for name in roles.assets if roles.risky.get(name) or name not in sheltered]
-
-
 def with_shifted_yields(market: PaperMarket, shift: float) -> PaperMarket:
     yields = ("short_rate", "bond_yield", "long_run_short_rate", "long_run_bond_yield")
     return market.replace(**{name: getattr(market, name) + shift for name in yields})
@@ -49,5 +42,5 @@ class Shock:
         )
 
     @cached_property
-    def _exposed(self) -> list[str]:
-        return exposed_assets(self.study)
+    def _exposed(self) -> tuple[str, ...]:
+        return asset_roles(self.study).exposed

@@ -1,6 +1,5 @@
 """How much is enough: the smallest capital at which CVaR is no deficit."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +10,7 @@ from fofcore.arrays import Floats, all_in
 from fofcore.errors import InfeasibleError
 from fofcore.liabilities.claims import reserves
 from fofcore.mix.cautions import study_cautions
-from fofcore.mix.optimum import PAPER_DELTAS, policy_problem
+from fofcore.mix.optimum import PAPER_DELTAS, optimize, policy_problem
 from fofcore.mix.problem import MixProblem
 from fofcore.mix.result import estimate_keys
 from fofcore.mix.rules import best_mix
@@ -98,6 +97,8 @@ def required_capital(
     study, workspace = study or Study(), workspace or Workspace()
     problem = MixProblem(study, workspace)
     mix, single = mix_requirement(study, workspace), _single_requirement(problem)
+    if mix is None:
+        optimize(study, workspace=workspace)  # names the limits, if they conflict as things are
     policy = _policy_requirement(study, workspace) if study.policy else None
     contribution = _contribution(problem, mix.amount.value - study.capital) if mix else None
     return CapitalResult(
@@ -178,27 +179,26 @@ def _contribution(problem: MixProblem, gap: float) -> Estimate | None:
 
 def _search(at: Callable[[float], MixProblem], choose: Choose, guess: float) -> Requirement | None:
     trials: dict[float, tuple[Floats, Floats]] = {}
-    conflicts: list[InfeasibleError] = []
+    refused: list[float] = []
 
-    def deficit(amount: float) -> float:
+    def deficit(amount: float) -> float | None:
         problem = at(amount)
         try:
             weights = choose(problem)
-        except InfeasibleError as conflict:  # more capital may cure it, as for a floor on the mean
-            conflicts.append(conflict)
-            return math.inf
+        except InfeasibleError:  # whether limits can be met depends on the capital
+            refused.append(amount)
+            return None
         terms = cvar_terms(problem.mixed_wealth(weights), problem.study.delta)
         trials[amount] = weights, terms
         return float(terms.mean())
 
     amount = smallest_sufficient(deficit, guess)
-    if not trials:
-        raise conflicts[0]
     if amount is None:
         return None
     weights, terms = trials[amount or min(trials)]
     errors = np.zeros(len(terms))
-    if amount:
+    set_by_a_limit = any(amount * (1 - _NUDGE) < other < amount for other in refused)
+    if amount and not set_by_a_limit:
         richer = at(amount * (1 + _NUDGE))
         fall = terms.mean() - var_and_cvar(richer.mixed_wealth(weights), richer.study.delta)[1]
         if fall > 0:

@@ -22,7 +22,7 @@ def tail_cautions(count: int, delta: float) -> list[str]:
     if (tail := round(count * (1 - delta), 6)) < THIN_TAIL:
         notes.append(
             f"The tail holds only {tail:.3g} of {count:,} scenarios, fewer than {THIN_TAIL}, so "
-            "the mix and its figures are uncertain. Use more scenarios or a lower δ."
+            "the mix, its figures and their ranges are unreliable. Use more scenarios or a lower δ."
         )
     if delta < 0.5:
         notes.append(
@@ -48,6 +48,18 @@ def study_cautions(problem: MixProblem) -> list[str]:
         notes.append(
             f"The capital is {study.money(study.capital)}, and the claims are worth "
             f"{study.money(owed)} at 4%. Check that both are in the same unit."
+        )
+    claims = problem.scenarios.medians().claims
+    if (claims[claims.cumsum().argmax() + 1 :] < 0).any() and claims.cumsum().max() > 0:
+        notes.append(
+            "Income arrives after the payments, and risk is measured only at the end. The fund may "
+            "run out on the way: see how it unfolds."
+        )
+    first_year = study.at("market.first_year")
+    if first_year and study.valuation_year and first_year != study.valuation_year + 1:
+        notes.append(
+            f"The scenario file starts in {first_year} and the claims in {study.date(1)}. Its "
+            f"first year is used for {study.date(1)}. Check that this is what you want."
         )
     cash = problem.roles.cash
     if build_market(study.market).volatilities()[problem.roles.assets.index(cash)] > _STEADY_CASH:

@@ -8,7 +8,7 @@ from fofcore.mix.capital import mix_requirement
 from fofcore.mix.describe import describe
 from fofcore.mix.optimum import optimize
 from fofcore.risk import Estimate, cvar_terms, estimate_mean, independent_difference
-from fofcore.study import ScenarioFile, Study
+from fofcore.study import Study
 from fofcore.words import UNIT_SIZES
 from fofcore.workspace import Workspace
 
@@ -45,7 +45,7 @@ def compare(studies: Sequence[Study], workspace: Workspace) -> list[Case]:
     baseline: list[Floats | None] = []
     for given, part in workspace.parts("Running the cases", studies):
         study = given.replace(seed=first.seed)
-        if not any(isinstance(s.market, ScenarioFile) for s in (first, study)):
+        if first.at("market.count") == study.at("market.count"):  # not for files of other sizes
             study = study.replace(scenarios=first.scenarios, validation=first.validation)
         result, need = optimize(study, workspace=part), mix_requirement(study, part)
         scale = UNIT_SIZES[study.unit] / UNIT_SIZES[first.unit]

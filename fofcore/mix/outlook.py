@@ -8,7 +8,6 @@ import numpy as np
 from fofcore.arrays import Compact, Floats
 from fofcore.liabilities.claims import reserves
 from fofcore.markets.base import Block
-from fofcore.markets.shocks import exposed_assets
 from fofcore.mix.optimum import optimize, weights_of
 from fofcore.mix.problem import MixProblem
 from fofcore.risk import Estimate, estimate_chance
@@ -26,9 +25,10 @@ class Outlook:
 
     Attributes:
         wealth: The `FAN` percentiles in today's money, shape (7, years + 1).
-        funding_ratio: The same percentiles, for as long as future claims have a positive value.
-        below_red_line: The chance of having been below it by each of those years.
-        run_out: The chance that wealth is negative from that year to the end.
+        funding_ratio: The same percentiles, from `funded_from`, while claims have a positive value.
+        below_red_line: The chance of having been below it by each year.
+        run_out: The chance that wealth has been negative by each year.
+        run_out_for_good: The chance that it is negative from that year to the end.
         borrowing: The chance that the whole fund, net, has a loan in that year.
         allocation: The average share of each asset where the fund is solvent, (years, assets).
         ever_below_red_line: Within the years that the study's outlook shows.
@@ -40,9 +40,12 @@ class Outlook:
     funding_ratio: Floats
     below_red_line: Floats
     run_out: Floats
+    run_out_for_good: Floats
+    funded_from: int
     borrowing: Floats
     allocation: Floats
     ever_below_red_line: Estimate | None
+    ever_runs_out: Estimate
     ever_borrows: Estimate
     typical_peak_loan: float
     paths: dict[str, Floats]
@@ -68,7 +71,8 @@ def _outlook(problem: MixProblem, weights: Floats) -> Outlook:
     study, scenarios = problem.study, problem.scenarios
     medians, rate = scenarios.medians(), study.funding.discount_rate
     prices, median_reserves = medians.prices[:, None], reserves(medians.claims, rate)
-    funded_years = int(np.argmax(median_reserves <= 0))
+    first = int(np.argmax(median_reserves > 0))
+    funded = slice(first, first + int(np.argmax(median_reserves[first:] <= 0)))
     follow = problem.follower(weights)
 
     def piece(block: Block) -> _Piece:
@@ -80,12 +84,15 @@ def _outlook(problem: MixProblem, weights: Floats) -> Outlook:
             owed = scenarios.schedule.reserve_paths(
                 rate, expected, (market.log_prices, market.log_wages)
             )
-        ratio = paths.wealth[:funded_years] / np.maximum(owed[:funded_years], 1e-30)
+        ratio = paths.wealth[funded] / np.maximum(owed[funded], 1e-30)
+        below = paths.wealth < 0
+        below[funded] |= ratio < study.funding.red_line
         loans = -np.minimum(paths.holdings, 0).sum(axis=1)
         invested, solvent = np.maximum(paths.holdings, 0), paths.wealth[:-1] > 0
         per_unit = solvent / np.maximum(invested.sum(axis=1), 1e-300)
         counts = [
-            np.logical_or.accumulate(ratio < study.funding.red_line).sum(axis=1),
+            np.logical_or.accumulate(below).sum(axis=1),
+            np.logical_or.accumulate(paths.wealth < 0).sum(axis=1),
             np.logical_and.accumulate(paths.wealth[::-1] < 0)[::-1].sum(axis=1),
             (loans > 0).sum(axis=1),
             np.einsum("tas,ts->ta", invested, per_unit),
@@ -97,7 +104,9 @@ def _outlook(problem: MixProblem, weights: Floats) -> Outlook:
 
     pieces = list(scenarios.each(scenarios.measured, "Following the mix year by year", piece))
     count = scenarios.counts[scenarios.measured]
-    below, run_out, borrowing, held = (np.sum([p.counts[i] for p in pieces], 0) for i in range(4))
+    below, run_out, for_good, borrowing, held = (
+        np.sum([p.counts[i] for p in pieces], 0) for i in range(5)
+    )
     wealth, ratio = np.hstack([p.wealth for p in pieces]), np.hstack([p.ratio for p in pieces])
     loans = np.concatenate([p.peak_loan[p.peak_loan > 0] for p in pieces])
     ranked = np.argsort(wealth[-1], kind="stable")
@@ -108,9 +117,14 @@ def _outlook(problem: MixProblem, weights: Floats) -> Outlook:
         funding_ratio=_fan(ratio),
         below_red_line=below / count,
         run_out=run_out / count,
+        run_out_for_good=for_good / count,
+        funded_from=first,
+        ever_runs_out=estimate_chance(int(run_out[-1]), count),
         borrowing=borrowing / count,
         allocation=held / np.maximum(held.sum(axis=1, keepdims=True), 1e-300),
-        ever_below_red_line=estimate_chance(int(shown[-1]), count) if len(shown) else None,
+        ever_below_red_line=estimate_chance(int(shown[-1]), count)
+        if len(ratio) and first < len(shown)
+        else None,
         ever_borrows=estimate_chance(len(loans), count),
         typical_peak_loan=float(np.median(loans)) if len(loans) else 0.0,
         paths={
@@ -128,7 +142,7 @@ def _fan(paths: Compact) -> Floats:
 def exposure(problem: MixProblem, weights: Floats, year: int) -> tuple[Floats, Floats]:
     """Return wealth and the risky share of it, in a sample of the futures solvent in `year`."""
     held, weights = problem.held(weights)
-    risky = np.isin(held.roles.assets, exposed_assets(held.study))
+    risky = np.isin(held.roles.assets, held.roles.exposed)
     blocks = held.scenarios.blocks(held.scenarios.measured)[:_BLOCKS_IN_DIAGRAMS]
     follow = held.follower(weights)
     paths = [follow(block, held.scenarios.market(block)) for block in blocks]

@@ -34,15 +34,17 @@ class MixProblem:
         workspace: Workspace,
         strategies: Sequence[Strategy] | None = None,
         overlay: Overlay | None = None,
+        floor_claims: Floats | None = None,
     ) -> None:
         self.study = study
         self.workspace = workspace
-        self._overlay = overlay or Overlay()
+        self._overlay, self._floor_claims = overlay or Overlay(), floor_claims
         self.scenarios = Scenarios(study, workspace, self._overlay)
         self.roles = asset_roles(study)
         self.strategies = candidates(study) if strategies is None else tuple(strategies)
         rules = [strategy.rule for strategy in self.strategies]
-        self.key = fingerprint(self.scenarios.key, self.roles, rules, study.deficits)
+        floors = None if floor_claims is None else floor_claims.tolist()
+        self.key = fingerprint(self.scenarios.key, self.roles, rules, study.deficits, floors)
         """Stands for all that the strategies' wealth depends on, but for the capital."""
 
     @cached_property
@@ -50,7 +52,7 @@ class MixProblem:
         return Recursion(
             [strategy.rule for strategy in self.strategies],
             self.roles,
-            self.scenarios.medians().claims,
+            self.scenarios.medians().claims if self._floor_claims is None else self._floor_claims,
             borrow_cash=self.study.deficits == "borrow_cash",
         )
 
@@ -64,14 +66,22 @@ class MixProblem:
         return other
 
     def on(self, workspace: Workspace) -> "MixProblem":
-        return MixProblem(self.study, workspace, self.strategies, self._overlay)
+        return MixProblem(self.study, workspace, self.strategies, self._overlay, self._floor_claims)
+
+    def with_floors_on(self, claims: Floats) -> "MixProblem":
+        """Return this problem with CPPI floors that value `claims` instead of its own medians."""
+        if np.array_equal(claims, self.scenarios.medians().claims):
+            return self
+        return MixProblem(self.study, self.workspace, self.strategies, self._overlay, claims)
 
     def held(self, weights: Floats) -> tuple["MixProblem", Floats]:
         """Return the problem of just the strategies that a mix holds, and their weights."""
         weights = shares(weights, "weights", "strategy", len(self.strategies))
         chosen = np.flatnonzero(weights)
         strategies = [self.strategies[index] for index in chosen]
-        return MixProblem(self.study, self.workspace, strategies, self._overlay), weights[chosen]
+        return MixProblem(
+            self.study, self.workspace, strategies, self._overlay, self._floor_claims
+        ), weights[chosen]
 
     def wealth(self, part: Part) -> Floats:
         """Return terminal wealth, shape (scenarios, strategies)."""

@@ -31,7 +31,7 @@ class StressResult:
     """A stress on the same random numbers as the study.
 
     Attributes:
-        kept: With today's optimal weights.
+        kept: With today's optimal weights, and today's CPPI floors.
         reoptimised: With weights chosen as if the stress were known to be coming.
         reason: Why an outcome is missing, or "".
     """
@@ -80,8 +80,8 @@ def stressed_problem(study: Study, stress: Stress, workspace: Workspace) -> MixP
 
 
 def stress_test(study: Study, workspace: Workspace) -> list[StressResult]:
-    """Run each of the study's stresses. CPPI floors follow the stressed claims in both outcomes."""
-    weights = weights_of(optimize(study, workspace=workspace))
+    """Run each of the study's stresses."""
+    base, weights = MixProblem(study, workspace), weights_of(optimize(study, workspace=workspace))
 
     def run(stress: Stress, part: Workspace) -> StressResult:
         try:
@@ -92,11 +92,12 @@ def stress_test(study: Study, workspace: Workspace) -> list[StressResult]:
         except InfeasibleError as error:
             fresh, reason = None, str(error)
         wealth = problem.wealth(problem.scenarios.measured)
-        kept = Outcome.measure(blend(wealth, weights), study)
+        unaware = problem.with_floors_on(base.scenarios.medians().claims)
+        as_today = blend(wealth, weights) if unaware is problem else unaware.mixed_wealth(weights)
+        kept = Outcome.measure(as_today, study)
         again = None if fresh is None else Outcome.measure(blend(wealth, fresh), study)
         return StressResult(stress.name, kept, again, reason)
 
-    base = MixProblem(study, workspace)
     return [
         base.remember(("stress", stress), partial(run, stress, part), but=["policy", "funding"])
         for stress, part in workspace.parts("Running the stresses", study.stresses)

@@ -119,7 +119,7 @@ def _stresses(found: Findings) -> Iterator[Flowable]:
     yield text(
         f"CVaR is the average result in {worst_futures(study.delta)}, in "
         f"{study.date(study.years)}. "
-        f"{answers.STRESS_NOTE}",
+        f"{answers.STRESS_NOTE} {answers.exposed_sentence(study)}",
         "note",
     )
     for stress, result in zip(study.stresses, found.stresses, strict=True):

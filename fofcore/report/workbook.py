@@ -1,7 +1,7 @@
 """The report's figures as numbers in an Excel workbook."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from importlib.metadata import version
 from itertools import zip_longest
 
@@ -13,7 +13,7 @@ from fofcore.mix.outlook import FAN
 from fofcore.mix.result import Outcome
 from fofcore.report.findings import Findings
 from fofcore.risk import Estimate
-from fofcore.words import asset_label
+from fofcore.words import asset_label, percent
 
 
 class _Share(float):
@@ -104,7 +104,8 @@ def _summary(found: Findings) -> Iterator[Row]:
         "Divide by it for today's money",
     ]
     yield [
-        "Chance of falling below the red line",
+        f"Chance of funding below {percent(study.funding.red_line)} by "
+        f"{study.date(answers.shown_years(study))}",
         *_three(found.outlook.ever_below_red_line, _Share),
     ]
     yield ["Chance that the whole fund ever borrows", *_three(found.outlook.ever_borrows, _Share)]
@@ -135,13 +136,17 @@ def _outlook(found: Findings) -> Iterator[Row]:
         f"Wealth, percentile {p} ({study.money.label}, today's money)": row
         for p, row in zip(FAN, outlook.wealth, strict=True)
     }
-    shares = [
+    shares: list[tuple[str, Iterable[float | None]]] = [
         *(
-            (f"Funding ratio, percentile {p}", row)
+            (
+                f"Funding ratio at {percent(study.funding.discount_rate)}, percentile {p}",
+                [*[None] * outlook.funded_from, *row],
+            )
             for p, row in zip(FAN, outlook.funding_ratio, strict=True)
         ),
-        ("Has been below the red line", outlook.below_red_line),
-        ("Money has run out for good", outlook.run_out),
+        (f"Has been below {percent(study.funding.red_line)}", outlook.below_red_line),
+        ("Has run out", outlook.run_out),
+        ("Has run out for good", outlook.run_out_for_good),
         ("Whole fund borrows", outlook.borrowing),
         *(
             (f"Average share: {asset_label(n)}", row)
@@ -150,7 +155,11 @@ def _outlook(found: Findings) -> Iterator[Row]:
     ]
     yield ["Year", *wealth, *(name for name, _ in shares)]
     years = [(study.valuation_year or 0) + year for year in range(study.years + 1)]
-    yield from zip_longest(years, *wealth.values(), *(map(_Share, row) for _, row in shares))
+    yield from zip_longest(
+        years,
+        *wealth.values(),
+        *([None if v is None else _Share(v) for v in row] for _, row in shares),
+    )
 
 
 def _stresses(found: Findings) -> Iterator[Row]:

@@ -146,9 +146,11 @@ class CashFlows(Settings):
 
 
 class ScenarioClaims(Settings):
-    """The claims column of the scenario file, in the study's unit."""
+    """The claims column of the scenario file."""
 
     kind: Literal["scenario_file"] = "scenario_file"
+    unit: Unit | None = None
+    """The unit of the column, if it is not the study's."""
 
 
 class NoLiabilities(Settings):

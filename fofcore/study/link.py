@@ -2,11 +2,12 @@
 
 import base64
 import copy
+import hashlib
 import json
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any
 
@@ -37,6 +38,11 @@ def _put(settings: dict[str, Any], place: str, value: Any) -> None:
     reduce(dict.__getitem__, groups, settings)[name] = value
 
 
+def _digest(settings: dict[str, Any], place: str) -> str:
+    table = reduce(lambda group, name: (group or {}).get(name), place.split("."), settings)
+    return hashlib.sha256(json.dumps(table).encode()).hexdigest()[:6]
+
+
 @dataclass(frozen=True)
 class Link:
     """The contents of a link.
@@ -44,10 +50,12 @@ class Link:
     Attributes:
         settings: The study, with None in place of each table that `tables` lists.
         tables: For each such place, the example that the table is from, or None if left out.
+        digests: A few characters for each table left out, to tell it from another.
     """
 
     settings: dict[str, Any]
     tables: dict[str, str | None]
+    digests: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, study: Study, with_cash_flows: bool = False) -> "Link":
@@ -57,7 +65,10 @@ class Link:
             if table is not None and not (with_cash_flows and place == "liabilities.amounts"):
                 tables[place] = example_with(table, place)
                 _put(settings, place, None)
-        return cls(settings, tables)
+        whole = study.model_dump(mode="json")
+        return cls(
+            settings, tables, {p: _digest(whole, p) for p, source in tables.items() if not source}
+        )
 
     @property
     def left_out(self) -> list[str]:
@@ -67,7 +78,9 @@ class Link:
         return list(dict.fromkeys(names)) + [_SCENARIO_FILE] * needs_file
 
     def encode(self) -> str:
-        text = json.dumps([self.settings, self.tables], separators=(",", ":"), ensure_ascii=False)
+        text = json.dumps(
+            [self.settings, self.tables, self.digests], separators=(",", ":"), ensure_ascii=False
+        )
         packed = base64.urlsafe_b64encode(zlib.compress(text.encode(), 9)).decode().rstrip("=")
         if len(packed) > MAX_LINK_CHARACTERS:
             raise InputError("These settings are too long for a link. Send the study file instead.")
@@ -84,15 +97,24 @@ class Link:
         try:
             unpacker = zlib.decompressobj()
             text = unpacker.decompress(base64.urlsafe_b64decode(packed + "=="), _MAX_JSON_BYTES)
-            settings, tables = json.loads(text)
+            settings, tables, digests = json.loads(text)
             known = all(p in _TABLES and (s is None or s in EXAMPLES) for p, s in tables.items())
             for place in [*tables, "market.probe", "liabilities.probe"]:
                 _put(copy.deepcopy(settings), place, None)
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError, zlib.error):
             raise InputError(_DAMAGED) from None
-        if not (known and unpacker.eof):
+        if not (known and unpacker.eof and isinstance(digests, dict)):
             raise InputError(_DAMAGED)
-        return cls(settings, tables)
+        return cls(settings, tables, digests)
+
+    def was_made_with(self, study: Study) -> bool:
+        """Whether `study` has the very tables that were left out."""
+        settings = study.model_dump(mode="json")
+        return all(
+            _digest(settings, place) == digest
+            for place, digest in self.digests.items()
+            if place in _TABLES
+        )
 
     def completed(self, own: Study | None = None) -> Study | None:
         """Return the link's study, with what is left out taken from `own`; None if it lacks any."""

@@ -192,6 +192,7 @@ class ScenarioFile(Settings):
     assets: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_ASSETS)]
     years: Annotated[Whole, Field(ge=1, le=MAX_YEARS)]
     count: Annotated[Whole, Field(ge=1, le=MAX_SCENARIOS)]
+    first_year: Whole | None = None
     has_claims: bool = False
     inflation: Growth = DEFAULT_INFLATION
     """Used only where the file has no such column."""

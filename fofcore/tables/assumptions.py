@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,12 +12,13 @@ from fofcore.errors import InputError
 from fofcore.markets.correlation import nearest_correlation
 from fofcore.study import AssetAssumption, Assumptions
 from fofcore.study.base import MAX_ASSETS
-from fofcore.study.markets import EIGENVALUE_ROUNDING
+from fofcore.study.markets import DEFAULT_INFLATION, EIGENVALUE_ROUNDING
 from fofcore.tables.grid import Source
 from fofcore.tables.layout import Layout
 from fofcore.tables.options import AmbiguousInputError, ReadOptions
 from fofcore.tables.reader import choose_sheet, read_grids
 from fofcore.tables.reading import Preview, Reading, market_changes
+from fofcore.tables.series import INFLATION_NAMES, WAGE_NAMES
 from fofcore.tables.table import Table, plain
 from fofcore.tables.units import read_rates
 from fofcore.words import listing, percent
@@ -28,8 +30,6 @@ _MEANS: dict[Mean, tuple[str, str]] = {
 }
 _RETURN = r".*\b(returns?|mean|arithmetic|geometric|compound|cagr|mu)\b.*"
 _VOLATILITY = r".*\b(vol|volatility|std|stdev|sd|st dev|standard deviation|sigma)\b.*|risk"
-INFLATION_NAMES = r"((us|uk|euro|price|cpi) )?inflation( rate)?|h?i?cpi?\w*|consumer price.*|prices"
-WAGE_NAMES = r"(wage|salary|earnings) (growth|inflation)|wages"
 
 
 def read_assumptions(source: Source, options: ReadOptions) -> Reading:
@@ -39,9 +39,10 @@ def read_assumptions(source: Source, options: ReadOptions) -> Reading:
         raise InputError(
             f"It lists {len(names)} assets, and the limit is {MAX_ASSETS}. Merge some."
         )
-    inflation = [n for n in names if re.fullmatch(INFLATION_NAMES, plain(n))][:1]
-    wages = [n for n in names if re.fullmatch(WAGE_NAMES, plain(n))][:1]
-    assets = [name for name in names if name not in inflation + wages]
+    wages = [n for n in names if re.fullmatch(WAGE_NAMES, plain(n))]
+    indexes = [n for n in names if re.fullmatch(INFLATION_NAMES, plain(n)) and n not in wages]
+    assets, inflation = [name for name in names if name not in indexes + wages], indexes[:1]
+    table.notes.extend(f"Inflation was taken from '{name}'." for name in inflation)
     mean, columns = _columns(table, names)
     returns, volatilities = read_rates(table, columns, fraction_up_to=0.5, percent_from=1, gaps="")
     is_asset = np.isin(names, assets)
@@ -71,6 +72,10 @@ def read_assumptions(source: Source, options: ReadOptions) -> Reading:
             indices["inflation_volatility"] = spread[name]
     if wages:
         indices["wage_growth"] = expected[wages[0]]
+    if _is_real(table, columns[0]):
+        prices = 1 + indices.get("inflation", DEFAULT_INFLATION)
+        expected |= {name: round((1 + expected[name]) * prices - 1, 12) for name in assets}
+        table.notes.append("The returns are above inflation, which was added to them.")
     market = Assumptions(
         mean=mean,
         assets=tuple(
@@ -125,7 +130,7 @@ def _tables(source: Source, options: ReadOptions) -> tuple[Table, list[Table]]:
     if len(sheets := dict.fromkeys(sheet for _, sheet in main)) > 1:
         raise AmbiguousInputError("Which sheet holds the expected returns?", "sheet", list(sheets))
     if len(main) > 1 and not 1 <= (options.table or 0) <= len(main):
-        spans = {n: f"rows {t.rows[0]} to {t.rows[-1]}" for n, (t, _) in enumerate(main, start=1)}
+        spans = {n: t.whereabouts for n, (t, _) in enumerate(main, start=1)}
         raise AmbiguousInputError("The file holds several tables. Which one?", "table", spans)
     table = main[(options.table or 1) - 1 if len(main) > 1 else 0][0]
     return table, [other for other, _ in found if all(other is not t for t, _ in main)]
@@ -154,6 +159,8 @@ def _columns(table: Table, names: list[str]) -> tuple[Mean, list[int]]:
     taken = [i for i, heading in enumerate(table.names) if _key(heading) in map(_key, names)]
     volatility = [i for i in table.find(_VOLATILITY) if i not in taken]
     returns = [i for i in table.find(_RETURN) if i not in taken + volatility]
+    if table.options.return_column:
+        returns = [table.named(table.options.return_column)]
     mean = table.options.mean
     stated = {
         kind: [i for i in returns if re.search(words, plain(table.names[i]))]
@@ -161,7 +168,7 @@ def _columns(table: Table, names: list[str]) -> tuple[Mean, list[int]]:
     }
     if mean is None:
         kinds = [kind for kind in _MEANS if stated[kind]] or [
-            kind for kind, (words, _) in _MEANS.items() if re.search(words, plain(table.above))
+            kind for kind, (words, _) in _MEANS.items() if re.search(words, plain(table.around))
         ]
         if len(kinds) != 1:
             raise AmbiguousInputError(
@@ -170,12 +177,26 @@ def _columns(table: Table, names: list[str]) -> tuple[Mean, list[int]]:
                 {kind: meaning for kind, (_, meaning) in _MEANS.items()},
             )
         mean = kinds[0]
-    returns = stated[mean] or returns
+    if len(returns := stated[mean] or returns) > 1:
+        choices = [table.names[column] for column in returns]
+        raise AmbiguousInputError(
+            "Which expected returns are to be used?", "return_column", choices
+        )
     for what, found in (("expected returns", returns), ("volatilities", volatility)):
         if len(found) != 1:
             shown = listing([table.names[i] for i in found]) or "none"
             raise InputError(f"It needs one column of {what}, and has {shown}. Keep just one.")
     return mean, returns + volatility
+
+
+def _is_real(table: Table, column: int) -> bool:
+    words = plain(f"{table.around} {table.names[column]}")
+    if re.search(r"\b(excess|premium|over cash)\b", plain(table.names[column])):
+        raise InputError(f"'{table.names[column]}' holds returns over cash. Give total returns.")
+    if table.options.real is None and re.search(r"\breal\b(?! (estate|assets))", words):
+        choices = {True: "Above inflation: add it", False: "Nominal: inflation is in them"}
+        raise AmbiguousInputError("Are the expected returns real?", "real", choices)
+    return bool(table.options.real)
 
 
 def _key(name: str) -> str:
@@ -190,7 +211,17 @@ def _correlations(
     def known(table: Table) -> int:
         return sum(_key(name) in map(_key, table.names) for name in assets)
 
-    table = max(tables, key=known)
+    first = tables[0]
+    numbers = {str(at): name for at, name in enumerate(_row_names(first), start=1)}
+    tables[0] = replace(first, names=[numbers.get(name, name) for name in first.names])
+    most = max(map(known, tables))
+    rivals = [table for table in tables if known(table) == most][: None if most else 1]
+    chosen = first.options.correlation_table or 0
+    if len(rivals) > 1 and not 1 <= chosen <= len(rivals):
+        places = {n: t.whereabouts for n, t in enumerate(rivals, start=1)}
+        question = f"Correlations are in {listing(list(places.values()))}. Which are to be used?"
+        raise AmbiguousInputError(question, "correlation_table", places)
+    table = rivals[chosen - 1 if len(rivals) > 1 else 0]
     if not known(table):
         if len(assets) > 1 and not table.options.uncorrelated:
             raise AmbiguousInputError(

@@ -16,13 +16,15 @@ from fofcore.tables.options import AmbiguousInputError, ReadOptions
 from fofcore.tables.reader import read_table
 from fofcore.tables.reading import Preview, Reading
 from fofcore.tables.table import YEAR_NAMES, Table, plain
-from fofcore.tables.units import heading_unit
+from fofcore.tables.units import stated_unit
 from fofcore.words import UNIT_NAMES, Unit, listing, number
 
 FIRST_CALENDAR_YEAR = 1801
 _PAYMENTS = r"(?!.*\b(net|total|cumulative|pv)\b).*\b(benefit|pension|claim|refund|expense)s?\b.*"
 _INCOME = r"(?!.*\b(net|total|cumulative|pv)\b).*\b(contribution|premium)s?\b.*"
 _DASH = r"[^\pL\d]*[-–—][^\pL\d]*"
+_REAL_TERMS = r"\breal\b(?! estate)|today|constant|\b(\d{4}|current) (prices|money|terms|values)"
+_NOT_A_FLOW = r".*\b(cumul\w*|discounted|pv|present value|liabilit(y|ies)|reserves?)\b.*"
 _INDEXATIONS = {
     "none": (Indexation(), "Nominal: future inflation is in the amounts"),
     "prices": (Indexation(prices=1), "In today's money, rising with prices"),
@@ -40,6 +42,11 @@ def read_claims(source: Source, options: ReadOptions) -> Reading:
     for sign, columns in ((1, added), (-1, subtracted)):
         for column in columns:
             values = _amounts(table, column, years, may_end=len(added + subtracted) > 1)
+            if sign < 0 and added and (values < 0).any() and not (values > 0).any():
+                raise InputError(
+                    f"'{table.names[column]}' is negative already. Add it instead of subtracting "
+                    "it."
+                )
             ends.append(years[~np.isnan(values)].max(initial=0))
             amounts += sign * np.nan_to_num(values)
     table.require(years <= max(ends), (added + subtracted)[0], "is not a number. Correct the cell.")
@@ -48,10 +55,10 @@ def read_claims(source: Source, options: ReadOptions) -> Reading:
     if len(years) > MAX_YEARS:
         raise InputError(f"It runs for {len(years)} years, and the limit is {MAX_YEARS}. Cut it.")
 
-    labels = " ".join([table.above, *(table.names[column] for column in added + subtracted)])
+    labels = " ".join([table.around, *(table.names[column] for column in added + subtracted)])
     flows = CashFlows(
         amounts=tuple(amounts.tolist()),
-        unit=_unit(table, labels),
+        unit=claims_unit(table, added + subtracted),
         indexation=_indexation(table, labels),
     )
     valuation_year = int(years[0]) - 1 if years[0] >= FIRST_CALENDAR_YEAR else None
@@ -101,12 +108,17 @@ def _amount_columns(table: Table, year_column: int) -> tuple[list[int], list[int
             raise InputError("A column is used twice. Choose each column once.")
         return added, subtracted
     others = [i for i in range(len(table.names)) if i not in (year_column, *table.find(YEAR_NAMES))]
-    candidates = [i for i in table.numeric() if i in others] or others[:1]
+    flows = [
+        i for i in table.find(f"{_PAYMENTS}|{_INCOME}") if not matches(table.columns[i], "").all()
+    ]
+    candidates = [i for i in others if i in table.numeric() + flows] or others[:1]
+    if unused := [f"'{table.names[i]}'" for i in others if i not in candidates]:
+        table.notes.append(f"Not used, for want of numbers: {listing(unused)}.")
     if not candidates:
         raise InputError("There is no column of amounts. Put one beside the years.")
     income = [i for i in candidates if re.fullmatch(_INCOME, plain(table.names[i]))]
     payments = [i for i in candidates if i in table.find(_PAYMENTS) and i not in income]
-    if len(candidates) == 1 and not income:
+    if len(candidates) == 1 and not income and candidates[0] not in table.find(_NOT_A_FLOW):
         return candidates, []
     # Only benefits less contributions is plain: two columns of benefits may be two variants.
     if len(payments) == 1 == len(income) and len(candidates) == 2:
@@ -162,11 +174,11 @@ def _from_first_year(table: Table, years: Indices, amounts: Floats) -> tuple[Ind
     return np.arange(first, last + 1), padded
 
 
-def _unit(table: Table, labels: str) -> Unit | None:
+def claims_unit(table: Table, columns: list[int]) -> Unit | None:
     if table.options.amounts_in:
         table.notes.append(f"The amounts are in {UNIT_NAMES[table.options.amounts_in].lower()}.")
         return table.options.amounts_in
-    unit = heading_unit(labels)
+    unit = stated_unit(table, columns)
     table.notes.append(
         f"The amounts are in {unit}s, as the headings say."
         if unit
@@ -177,7 +189,7 @@ def _unit(table: Table, labels: str) -> Unit | None:
 
 def _indexation(table: Table, labels: str) -> Indexation:
     choice = table.options.indexation
-    if choice is None and re.search(r"\breal\b(?! estate)|today|constant", plain(labels)):
+    if choice is None and re.search(_REAL_TERMS, plain(labels)):
         raise AmbiguousInputError(
             "The headings speak of real terms. How do the amounts grow?",
             "indexation",

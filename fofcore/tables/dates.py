@@ -46,8 +46,8 @@ def parse_date(
 
 
 def _fields(text: str, order: Order) -> tuple[int, int, int] | None:
-    if re.fullmatch(r"[12]\d{3}", text):
-        return int(text), 12, 31
+    if re.fullmatch(r"[12]\d{3}(\.0)?", text):
+        return int(text[:4]), 12, 31
     if found := re.fullmatch(r"(\d{4})(\d\d)(\d\d)?", text) or re.fullmatch(
         r"(\d{4})(?:[-/]|\.(?=\d\d|\d\.)|[- ]?[Mm])(\d\d?)(?:[-/.](\d\d?))?", text
     ):
@@ -80,6 +80,9 @@ def parse_years(texts: Sequence[str]) -> list[int | None]:
 
 
 def _year(text: str) -> int | None:
+    text = text.rstrip("*†")
+    if found := re.fullmatch(r"(?i:fy|cy) ?([2-9]\d)", text):
+        return 2000 + int(found[1])
     if found := re.fullmatch(r"(\d{1,4})(?:[.,]0{1,2})?", text) or re.fullmatch(_COUNTED, text):
         return int(found[1])
     if found := re.fullmatch(r"([12])[,. '\u00a0\u202f](\d{3})(?:[.,]00?)?", text):

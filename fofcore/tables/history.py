@@ -2,20 +2,22 @@
 
 import datetime
 import re
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
+import pyarrow.compute as pc
 
 from fofcore.arrays import Floats, Indices
 from fofcore.errors import InputError
 from fofcore.study import History
-from fofcore.tables.assumptions import INFLATION_NAMES
 from fofcore.tables.grid import Source
 from fofcore.tables.matrix import distinct_names
 from fofcore.tables.numbers import matches
 from fofcore.tables.options import AmbiguousInputError, ReadOptions
 from fofcore.tables.reader import read_table
 from fofcore.tables.reading import Preview, Reading, market_changes
+from fofcore.tables.series import INFLATION_NAMES, confirm_assets, index_columns
 from fofcore.tables.table import YEAR_NAMES, Table, plain
 from fofcore.tables.units import bare_name, read_rates
 from fofcore.words import listing, percent
@@ -28,12 +30,13 @@ _VALUES: dict[Values, str] = {
     "yields": "Yearly yields of cash",
 }
 _PERIODS: dict[int, tuple[Frequency, str]] = {1: (12, "month"), 3: (4, "quarter"), 12: (1, "year")}
+_STEADIEST_GAIN = 0.25
 _DATES = rf"(.* )?date|month|quarter|yyyymm|datum|{YEAR_NAMES}"
 _GAPS = r"(?i:|\.|#?n/?a|nan|null|-99\.99|-999)"
 
 
 def read_history(source: Source, options: ReadOptions) -> Reading:
-    table, months, step = _in_date_order(read_table(source, options))
+    table, months, step = _in_date_order(_with_one_date(read_table(source, options)))
     per_year, period = _PERIODS[step]
     assets, inflation = _columns(table)
     series = _period_returns(table, assets + inflation, per_year)
@@ -112,6 +115,17 @@ def _month_numbers(dates: list[datetime.date]) -> Indices:
     return np.array([12 * date.year + date.month - 1 for date in dates])
 
 
+def _with_one_date(table: Table) -> Table:
+    """Join separate columns of year and month."""
+    years, months = table.find("year"), table.find("month")
+    if not (years and months):
+        return table
+    columns = list(table.columns)
+    columns[years[0]] = pc.binary_join_element_wise(columns[years[0]], columns[months[0]], "-")
+    kept = [column for column in range(len(columns)) if column != months[0]]
+    return replace(table, names=[table.names[i] for i in kept], columns=[columns[i] for i in kept])
+
+
 def _date_column(table: Table) -> int:
     if table.options.year_column or 0 not in (table.find(_DATES) or [0]):
         return table.one("the dates", _DATES, "year_column")
@@ -128,6 +142,9 @@ def _in_date_order(table: Table) -> tuple[Table, Indices, int]:
     if step not in _PERIODS:
         cause = "more often than monthly" if step == 0 else f"{step} months apart"
         raise InputError(f"The dates are {cause}. Give one row a month, a quarter or a year.")
+    if step == 12:
+        usual = np.bincount(months % 12).argmax()
+        table.require(months % 12 == usual, column, "does not end a whole year. Remove that row.")
     keys = months // 12 if step == 12 else months
     order = table.in_sequence(keys, column, _PERIODS[step][1], 1 if step == 12 else step)
     return table.where(order), months[order], step
@@ -141,19 +158,20 @@ def _columns(table: Table) -> tuple[list[int], list[int]]:
     if options.inflation_column:
         inflation = [table.named(options.inflation_column)]
     else:
-        found = table.find(INFLATION_NAMES) if len(numeric) > 1 and not options.assets else []
-        inflation = found[:1]
+        found = index_columns(table)[0] if len(numeric) > 1 else []
+        found = [i for i in found if not options.assets or i not in assets]
+        assets, inflation = [i for i in assets if i not in found], found[:1]
     if options.yield_column and (extra := table.named(options.yield_column)) not in assets:
         assets = [extra, *assets]
     table.notes.extend(f"Inflation was taken from '{table.names[i]}'." for i in inflation)
     assets = [column for column in assets if column not in inflation]
+    if wages := [] if options.assets else [i for i in index_columns(table)[1] if i in assets]:
+        table.notes.append(
+            f"'{table.names[wages[0]]}' is not used: set wage growth above prices instead."
+        )
+        assets = [column for column in assets if column not in wages]
+    confirm_assets(table, assets)
     distinct_names(table, assets, "asset")
-    others = r".*\b(dividends?|earnings|rate|yield|pe ?\d*|volume)\b.*"
-    mixed = [i for i in table.find(others) if table.names[i] != options.yield_column]
-    if not options.assets and len(assets) > 1 and set(mixed) & set(assets) and not options.values:
-        names = [table.names[column] for column in assets]
-        remedy = f"Pass --assets NAME for each. There are {listing(names, most=30)}."
-        raise AmbiguousInputError("Which columns are assets to invest in?", "assets", names, remedy)
     return assets, inflation
 
 
@@ -203,7 +221,17 @@ def _period_returns(table: Table, columns: list[int], per_year: int) -> Floats:
         wild = 0.6 / np.sqrt(per_year)
         series |= zip(group, read_rates(table, group, wild, 4 * wild, _GAPS), strict=True)
         for column in group:
-            series[column][matches(table.columns[column], _GAPS)] = np.nan
+            values = series[column]
+            values[matches(table.columns[column], _GAPS)] = np.nan
+            if re.search(r"\blog\b", plain(table.names[column])):
+                table.notes.append(f"'{table.names[column]}' holds log returns.")
+                series[column] = np.expm1(values)
+            if not (values < 0).any() and np.nanmedian([*values, 0]) * per_year > _STEADIEST_GAIN:
+                raise InputError(
+                    f"Read as returns, '{table.names[column]}' never falls and gains over "
+                    f"{percent(_STEADIEST_GAIN)} a year. If it holds yields, name it as the yield "
+                    "column."
+                )
     if group := of_kind["yields"]:
         for column, yields in zip(group, read_rates(table, group, 0.2, 1, _GAPS), strict=True):
             series[column] = np.append(np.nan, yields[:-1] / per_year)

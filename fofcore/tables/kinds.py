@@ -36,7 +36,7 @@ KINDS = {
     "returns": Kind(
         "Scenarios from another generator: a row per scenario and year.",
         read_returns,
-        ("assets", "percent", "year_column"),
+        ("assets", "percent", "amounts_in", "year_column"),
     ),
     "history": Kind(
         "Past returns or index levels: a row per month or year, a column per asset.",
@@ -49,7 +49,7 @@ KINDS = {
     "assumptions": Kind(
         "Expected return, volatility and correlations: a row per asset.",
         read_assumptions,
-        ("mean", "percent", "repair", "uncorrelated"),
+        ("mean", "percent", "real", "return_column", "correlation_table", "repair", "uncorrelated"),
     ),
     "claims": Kind(
         "Projected cash flows: a year column and one or more columns of amounts.",
@@ -61,7 +61,7 @@ KINDS = {
         read_members,
         (
             *("all_retired", "ages_in", "year", "male", "pension", "pension_column"),
-            *("count_column", "age_column", "date_order"),
+            *("pension_totals", "count_column", "age_column", "date_order"),
         ),
     ),
     "mortality": Kind(

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -17,10 +18,13 @@ from fofcore.words import listing
 
 _TOTAL = (
     r"(?i:(?:grand |sub-? ?)?(?:totals?|totaa?le?|sum(?:me|ma|a)?|gesamt|insgesamt|yhteensä|razem"
-    r"|average|mean|npv|present value))"
+    r"|total (?:portfolio|fund|assets|members)|average|mean|median|min(?:imum)?|max(?:imum)?"
+    r"|st(?:d|andard)?\.? ?dev\w*|annuali[sz]ed|npv|present value))"
 )
+_FOOTER = r"(?i:.*(?:source|note|rate|date|version|prepared|page|copyright|basis|inflation|:).*)"
+_THOUSANDS = r"\p{Sc}?'000s?|\p{Sc} ?000s?"
 _UNITS = re.compile(
-    r"[(\[].*[)\]]|(in )?(%|percent|[€$£]|eur|usd|gbp|chf|years?)? ?"
+    r"[(\[].*[)\]]|-|(in )?(%|percent|[€$£]|eur|usd|gbp|chf|years?)? ?"
     r"(k|m|mn|bn|'?000s?|(thousand|million|billion)s?)?( ?p\.? ?a\.?)?",
     re.IGNORECASE,
 )
@@ -42,8 +46,12 @@ class Layout:
         self._grid, self._options = grid, options
         shape = (len(grid.columns), grid.height)
         self._filled = np.array([~matches(c, "") for c in grid.columns], bool).reshape(shape).T
-        value = f"{NUMBER_SHAPE}|{DATE_SHAPE}"
-        self._value = np.array([matches(c, value) for c in grid.columns], bool).reshape(shape).T
+        value = rf"(?:{NUMBER_SHAPE}|{DATE_SHAPE})\*?"
+        self._value = (
+            np.array([matches(c, value) & ~matches(c, _THOUSANDS) for c in grid.columns], bool)
+            .reshape(shape)
+            .T
+        )
         self._width = self._filled.sum(axis=1)
         self._has_value: Mask = self._value.sum(axis=1) > 0
         self._used = np.flatnonzero(self._width)
@@ -66,19 +74,27 @@ class Layout:
             years = parse_years([cells[column] for column in values])
             labelled = re.fullmatch(YEAR_NAMES, plain(cells[self._lead[row]]))
             dated = all(year and 1900 <= year <= 2300 for year in years)
-            counted = self._lead[row] > 0 or self._starts_with_text[row]
-            counted &= years[:3] in ([0, 1, 2], [1, 2, 3])
-            if len(values) >= 2 and (labelled or (len(values) >= 3 and (dated or counted))):
+            counted = years[:3] in ([0, 1, 2], [1, 2, 3])
+            has_corner = self._lead[row] > 0 or self._starts_with_text[row]
+            in_a_row = (
+                dated and len({abs(a - b) for a, b in pairwise(filter(None, years))} - {1}) == 0
+            )
+            if len(values) >= 2 and (
+                labelled or (len(values) >= 3 and (in_a_row or (has_corner and (dated or counted))))
+            ):
                 return self._turned(row, values[0])
-            if len(values) and not self._starts_with_text[row]:
+            heads_columns = labelled and not len(values) and self._width[row] > 1
+            if heads_columns or (len(values) and not self._starts_with_text[row]):
                 break
         return None
 
     def _turned(self, top: int, first: int) -> Table:
-        below = self._used[(self._used >= top) & self._has_value[self._used]]
-        below = below[self._value[below, first:].any(axis=1)]
-        if len(below) > _MOST_PREAMBLE:
+        later = self._used[self._used >= top]
+        if len(later) > 2 * _MOST_PREAMBLE:
             raise InputError("There are too many rows under the years. Keep just the cash flows.")
+        is_units = [all(map(_UNITS.fullmatch, self._grid.row(row)[first:])) for row in later]
+        is_data = self._value[later, first:].any(axis=1) | ~np.array(is_units)
+        below, remarks = later[is_data], later[~is_data]
         lines = [self._grid.row(row) for row in below]
         names = [" ".join(filter(None, line[:first])) for line in lines]
         names = [
@@ -92,7 +108,9 @@ class Layout:
             self._options,
             self._grid.usual_decimal,
             across=True,
-            above=self._text(self._used[self._used < top]) + " ".join(lines[0][:first]),
+            around=" ".join(
+                [self._text([*self._used[self._used < top], *remarks]), *lines[0][:first]]
+            ),
             notes=[*self._grid.notes, "The years run across the columns."],
         )
         in_use = self._filled[below, first:].any(axis=0)
@@ -101,7 +119,9 @@ class Layout:
     def _regions(self) -> list[_Region]:
         used = self._used
         wordy = ~self._has_value[used] & ((self._width[used] > 1) | self._single_column)
-        candidates = np.flatnonzero(wordy[:-1] & self._has_value[used[1:]])
+        # A heading is the last wide row of words before values; a section's title may lie between.
+        telling = np.flatnonzero(wordy | self._has_value[used])
+        candidates = telling[:-1][wordy[telling[:-1]] & ~wordy[telling[1:]]]
         starts: list[int] = []
         for at in candidates[: 100 * _MOST_TABLES]:
             since = used[starts[-1] + 1 if starts else 0 : at]
@@ -150,16 +170,21 @@ class Layout:
         if len(rows) > 1:
             words_over_values = ~self._value[rows[0]] & self._value[rows[1]]
             named = words_over_values & self._filled[rows[0]]
-            if words_over_values[self._lead[rows[1]]] or named.sum() >= max(2, widest / 2):
+            names_only = not any(matches(pa.array(self._grid.row(rows[0])), NUMBER_SHAPE)) and all(
+                matches(pa.array(self._grid.row(rows[1])), f"{NUMBER_SHAPE}|")
+            )  # such as 60/40, which looks like a date
+            if words_over_values[self._lead[rows[1]]] or named.sum() >= 2 or names_only:
                 return _Region(rows[0], rows[1:], title)
         return _Region(None, rows, title)
 
     def _table(self, region: _Region) -> Table:
+        if region.heading is not None and len(region.rows) and self._is_units(region.rows[0]):
+            region = _Region(region.rows[0], region.rows[1:], region.title)
         rows = region.rows[~self._is_aside(region)]
         headings = self._headings(region)
         in_use = np.flatnonzero(self._filled[rows].any(axis=0) | np.array(headings, dtype=bool))
         if region.heading is not None and len(rows):
-            self._check_width(region.heading, rows)
+            self._check_width(region.heading, headings, rows)
         notes = list(self._grid.notes)
         if len(skipped := np.setdiff1d(region.rows, rows, assume_unique=True)):
             shown = [f"{row + 1} ({self._text([row])[:40]})" for row in skipped[:6]]
@@ -172,7 +197,8 @@ class Layout:
             self._options,
             self._grid.usual_decimal,
             has_headings=region.heading is not None,
-            above=self._text(region.title[-_MOST_PREAMBLE:]),
+            around=self._text([*region.title[-_MOST_PREAMBLE:], *skipped[-5:]]),
+            sheet=self._grid.sheet,
             notes=notes,
         )
 
@@ -181,14 +207,28 @@ class Layout:
             return [""] * len(self._grid.columns)
         names = self._grid.row(region.heading)
         over = region.heading - 1
-        if over >= 0 and self._width[over] > 1 and all(map(_UNITS.fullmatch, names)):
-            units = [f" ({unit.strip('()[]')})" if unit else "" for unit in names]
+        if over >= 0 and self._width[over] > 1 and self._is_units(region.heading):
+            units = [f" ({unit.strip('()[]')})" if unit.strip("-") else "" for unit in names]
             names = [name + unit for name, unit in zip(self._grid.row(over), units, strict=True)]
+        elif (
+            over >= 0
+            and self._width[over] > 1
+            and len(set(filter(None, names))) < self._width[region.heading]
+        ):
+            groups = accumulate(
+                self._grid.row(over), lambda left, cell: cell or left
+            )  # merged cells
+            names = [
+                f"{group} {name}" if name else "" for group, name in zip(groups, names, strict=True)
+            ]
         return [" ".join(name.split()) for name in names]
 
-    def _check_width(self, heading: int, rows: Indices) -> None:
+    def _is_units(self, row: int) -> bool:
+        return not self._has_value[row] and all(map(_UNITS.fullmatch, self._grid.row(row)))
+
+    def _check_width(self, heading: int, headings: list[str], rows: Indices) -> None:
         """Refuse values beyond the last heading: most often a comma inside a number."""
-        last = np.flatnonzero(self._filled[heading])[-1]
+        last = max(at for at, name in enumerate(headings) if name or at == 0)
         if (beyond := self._value[rows, last + 1 :].any(axis=1)).any():
             raise InputError(
                 f"Row {rows[beyond.argmax()] + 1} has more values than there are headings in row "
@@ -222,8 +262,11 @@ class Layout:
                 aside[at] = self._grid.row(rows[at]) == heading
         if keyed_by_value and len(keyed := data[~self._starts_with_text[data]]):
             after = rows[rows > keyed[-1]]
-            breaks = after[self._width[after - 1] == 0]
-            aside |= rows >= (breaks[0] if len(breaks) else np.inf)
+            for row in after[:_MOST_PREAMBLE]:
+                # "Thereafter, 900" is data that does not fit, and must be refused, not dropped.
+                aside[rows == row] |= bool(
+                    re.fullmatch(_FOOTER, self._grid.row(row)[self._lead[row]])
+                )
         if self._is_unlabelled_total(kept := rows[~aside]):
             aside[rows == kept[-1]] = True
         return aside

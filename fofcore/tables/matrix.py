@@ -13,7 +13,10 @@ from fofcore.tables.table import Table
 
 SCENARIO_NAMES = r"(scenario|scen|path|trial|sim|simulation|run)( (id|no|nr|number))?"
 PROBABILITY_NAMES = r"(scenario )?(probability|probabilities|prob|weight)"
-_LABELS = rf"{SCENARIO_NAMES}|id|index|date|unnamed 0"
+_LABELS = (
+    rf"{SCENARIO_NAMES}|id|index|date|unnamed 0|no|nr|row|obs|draw|iteration"
+    r"|total|sum|remarks?|comments?|"
+)
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ def read_matrix(source: Source, options: ReadOptions) -> WealthMatrix:
     labels, odds = table.find(_LABELS), table.find(PROBABILITY_NAMES)[:1]
     if table.names[0] == "Column 1" or (len(table.names) > 1 and table.numeric()[:1] == [1]):
         labels = sorted({0, *labels})
-    table.notes.extend(f"'{table.names[i]}' was taken as the rows' labels." for i in labels)
+    table.notes.extend(f"'{table.names[i]}' is no strategy, and was left out." for i in labels)
     table.notes.extend(f"'{table.names[i]}' was taken as the probabilities." for i in odds)
     columns = [i for i in range(len(table.names)) if i not in labels + odds]
     names = distinct_names(table, columns, "strategy")

@@ -10,35 +10,50 @@ from fofcore.arrays import Floats, Indices
 from fofcore.errors import InputError
 from fofcore.study import Cohort, Members, Study
 from fofcore.study.base import MAX_AGE
-from fofcore.study.examples import example_with
+from fofcore.study.examples import example, example_with
 from fofcore.study.liabilities import Sex
 from fofcore.tables.grid import Source
 from fofcore.tables.numbers import Mask, matches
 from fofcore.tables.options import AmbiguousInputError, ReadOptions
-from fofcore.tables.people import AGE_NAMES, UNKNOWN, one_year, sexes
+from fofcore.tables.people import AGE_NAMES, UNKNOWN, one_year, sexes, without_subtotals
 from fofcore.tables.reader import read_table
 from fofcore.tables.reading import Preview, Reading
 from fofcore.tables.table import Table, plain
-from fofcore.tables.units import heading_unit
-from fofcore.words import UNIT_SIZES, listing, number
+from fofcore.tables.units import stated_unit
+from fofcore.words import UNIT_NAMES, UNIT_SIZES, listing, number
 
 MAX_MEMBERS = 1_000_000
 _SEXES: tuple[Sex, ...] = ("male", "female", "unknown")
-_BIRTH = r".*\b(birth(date|day)?|born|dob|yob)\b.*|syntymä.*|geburts.*"
+_BIRTH = r"(?!.*(spouse|partner|child)).*\b(birth(date|day)?|born|dob|yob)\b.*|syntymä.*|geburts.*"
 _COUNT = (
     r"(head ?)?count|n|lives|members|persons|people|heads|(mean ?)?pop(ulation)?|anzahl"
     r"|(number|no|num) (of )?(members|lives|people|persons|retirees|pensioners)|member count"
 )
 _PENSION = (
-    r"(?!.*\b(age|date|type|status|id|start)\b).*\b(pension|benefit|annuity|eläke|rente)s?\b.*"
+    r"(?!.*\b(age|date|type|status|id|start|spouse|partner)\b)"
+    r".*\b(pension|benefit|annuity|eläke|rente)s?\b.*"
 )
-_RETIRED = r"(?i:retired|retiree|pensioner|in payment|beneficiary|widow(er)?|survivor|disabled)"
+_RETIRED = (
+    r"(?i:retired|retiree|pensioner|in payment|beneficiary|widow(er)?|survivor|disabled"
+    r"|depend[ae]nt)"
+)
 _NOT_RETIRED = r"(?i:active|deferred|vested|inactive|employee)"
-_BAND = r"(\d+) ?(?:-|–|to) ?(\d+)|(\d+) ?\+"
+_BAND = r"(\d+) ?(?:-|–|to) ?(\d+)|(\d+) ?(?:\+|(?:and|or) (?:over|older|above))"
+_PER_HEAD = r"\b(avg|average|mean|per head|each)\b"
+_STATUS = r"(.* )?status|(member )?(category|type)"
+_PERIODS = {
+    "yearly": (r"\b(yearly|annual|per (year|annum)|pa|p a)\b", 1),
+    "quarterly": (r"\b(quarterly|per quarter)\b", 4),
+    "monthly": (r"\b(monthly|(per|a) month|pcm|pm|p m)\b|month$", 12),
+    "weekly": (r"\b(weekly|(per|a) week|pw)\b|week$", 52),
+}
 
 
 def read_members(source: Source, options: ReadOptions) -> Reading:
     table = one_year(read_table(source, options), latest_by_default=False)
+    table = _living(without_subtotals(table))
+    if not len(table):
+        raise InputError("No living member is left in it. Give at least one.")
     if len(table) > MAX_MEMBERS:
         raise InputError(
             f"It has {len(table):,} rows, and the limit is {MAX_MEMBERS:,}. Sum them by age and "
@@ -76,15 +91,20 @@ def read_members(source: Source, options: ReadOptions) -> Reading:
     def changes(study: Study) -> dict[str, Any]:
         if pensions is None:
             raise AmbiguousInputError("What is the yearly pension per head?", "pension")
-        # A fund's own rules outlast a new list of members; an example's do not.
-        rules, year = study.liabilities, options.ages_in or options.year
-        if isinstance(rules, Members) and not example_with(rules.cohorts, "liabilities.cohorts"):
+        year = options.ages_in or options.year
+        if not isinstance(rules := study.liabilities, Members):
+            return {"liabilities": Members(cohorts=cohorts), "valuation_year": year}
+        source = example_with(rules.cohorts, "liabilities.cohorts")
+        if source is None:
             return {
                 "liabilities": rules.replace(cohorts=cohorts),
                 "valuation_year": year or study.valuation_year,
             }
-        members = Members(cohorts=cohorts)
-        return {"liabilities": members, "valuation_year": year}
+        # What the user has set outlasts a new list of members; what is the example's does not.
+        theirs = example(source).liabilities
+        own = {name: value for name, value in rules if value != theirs.at(name)}
+        own["mortality"] = {n: v for n, v in rules.mortality if v != theirs.at(f"mortality.{n}")}
+        return {"liabilities": Members(cohorts=cohorts, **own), "valuation_year": year}
 
     ages = np.arange(cohorts[0].age, cohorts[-1].age + 1)
     by_sex = heads.sum(axis=2)[ages].T
@@ -110,12 +130,12 @@ def read_members(source: Source, options: ReadOptions) -> Reading:
 
 def _ages(table: Table) -> tuple[Indices, Indices]:
     """Return each row's lowest and highest age, which differ for a band such as 60-64."""
-    births = table.find(_BIRTH)
-    if births and not table.options.age_column and not table.find(AGE_NAMES):
-        column = births[0]
+    column = table.one(
+        "the ages or birth dates", AGE_NAMES if table.find(AGE_NAMES) else _BIRTH, "age_column"
+    )
+    if column in table.find(_BIRTH):
         youngest = oldest = _ages_from_births(table, column)
     else:
-        column = table.one("the ages", AGE_NAMES, "age_column")
         exact = table.numbers(column, gaps=_BAND)
         if (np.nan_to_num(exact) % 1).any():
             table.notes.append("Ages were rounded to the nearest year.")
@@ -186,23 +206,51 @@ def _pensions(table: Table, counts: Floats) -> Floats | None:
         column = per_head[0]
     else:
         column = table.one("the accrued pensions", _PENSION, "pension_column")
+    if table.find(r"(payment )?frequency"):
+        raise InputError(
+            "The pensions have a column of frequencies. Give them all as yearly amounts."
+        )
     pensions, heading = table.numbers(column), plain(table.names[column])
     table.require(pensions >= 0, column, "is a negative pension. Correct the cell.")
-    meaning = "per head"
-    if re.search(r"\b(total|sum)\b", heading):
+    unit, totals = stated_unit(table, [column]) or "one", options.pension_totals
+    if totals is None and re.search(r"\b(total|sum)\b", heading):
+        totals = True
+    doubtful = (unit != "one" or "pensions" in heading) and not re.search(_PER_HEAD, heading)
+    if totals is None and doubtful and (counts != 1).any():
+        choices = {False: "Each member's pension", True: "The total of the row's members"}
+        raise AmbiguousInputError(f"What is '{table.names[column]}'?", "pension_totals", choices)
+    if totals:
         table.require(
             (counts > 0) | (pensions == 0), column, "is paid to no one. Correct the count."
         )
-        pensions, meaning = pensions / np.where(counts > 0, counts, 1), "for the whole row"
-    period = "monthly" if re.search(r"\b(month(ly)?|pm|p m)\b", heading) else "yearly"
-    unit = heading_unit(table.names[column]) or "one"
-    size = "whole currency" if unit == "one" else f"{unit}s"
-    table.notes.append(f"'{table.names[column]}' is the {period} pension {meaning}, in {size}.")
-    return pensions * (12 if period == "monthly" else 1) * UNIT_SIZES[unit]
+        pensions = pensions / np.where(counts > 0, counts, 1)
+    texts = (heading, plain(table.around))
+    period = next(
+        (p for text in texts for p, (words, _) in _PERIODS.items() if re.search(words, text)),
+        "yearly",
+    )
+    table.notes.append(
+        f"'{table.names[column]}' is the {period} pension "
+        f"{'of the whole row' if totals else 'per head'}, "
+        f"in {UNIT_NAMES[unit].lower()}."
+    )
+    return pensions * _PERIODS[period][1] * UNIT_SIZES[unit]
+
+
+def _living(table: Table) -> Table:
+    for column in table.find(r"(date of )?death( date)?|died"):
+        table.notes.append(f"Rows with a value in '{table.names[column]}' were left out.")
+        table = table.where(matches(table.columns[column], ""))
+    return table
 
 
 def _retired(table: Table) -> Mask:
-    columns = table.find(r"(member )?status|retired|in payment")
+    columns = table.find(r"retired|pensioner|in payment") or [
+        i
+        for i in table.find(_STATUS)
+        if matches(table.columns[i], f"{_RETIRED}|{_NOT_RETIRED}").any()
+        or plain(table.names[i]) == "status"
+    ]
     if table.options.all_retired or not columns:
         if not table.options.all_retired:
             table.notes.append(
@@ -210,7 +258,7 @@ def _retired(table: Table) -> Mask:
                 "pensioners, say that all are retired."
             )
         return np.full(len(table), bool(table.options.all_retired))
-    cells, is_question = table.columns[columns[0]], "status" not in plain(table.names[columns[0]])
+    cells, is_question = table.columns[columns[0]], columns[0] not in table.find(_STATUS)
     yes = matches(cells, _RETIRED + (r"|(?i:yes|y|true|1)" if is_question else ""))
     no = matches(cells, _NOT_RETIRED + (r"|(?i:no|n|false|0)" if is_question else ""))
     table.require(yes | no, columns[0], "is not a status. Use active, deferred or retired.")

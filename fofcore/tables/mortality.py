@@ -11,6 +11,7 @@ from fofcore.liabilities.mortality import SEXES, Lives
 from fofcore.study import LifeTable, Members, Mortality, Study
 from fofcore.study.base import MAX_AGE
 from fofcore.tables.grid import Source
+from fofcore.tables.numbers import matches
 from fofcore.tables.options import AmbiguousInputError, ReadOptions
 from fofcore.tables.people import (
     AGE_NAMES,
@@ -22,24 +23,26 @@ from fofcore.tables.people import (
     UNKNOWN,
     one_year,
     sexes,
+    without_subtotals,
 )
 from fofcore.tables.reader import read_table
 from fofcore.tables.reading import Preview, Reading
 from fofcore.tables.table import PERCENT_MARK, Table, plain
+from fofcore.tables.units import PERCENT_CHOICES
 from fofcore.words import listing
 
 Measure = Literal["q", "l", "hazard"]
 _MEASURES: dict[Measure, tuple[str, str]] = {
-    "q": (r"q ?x?|.*\bprob.*", "Chances of dying within a year (q)"),
+    "q": (r"q ?[xy]?|(?!.*surviv).*\bprob.*", "Chances of dying within a year (q)"),
     "hazard": (r"haz(ard)?( rate)?|mu ?x?|m ?x|force.*", "Hazards (force of mortality)"),
-    "l": (r"l ?x?|survivors|number (alive|of lives|surviving)", "Survivors (l)"),
+    "l": (r"l ?[xy]?|survivors|number (alive|of lives|surviving)", "Survivors (l)"),
 }
 _SHOWN_AGE = 65
 _DEFAULT_RATE = 0.03
 
 
 def read_mortality(source: Source, options: ReadOptions) -> Reading:
-    table = one_year(read_table(source, options), latest_by_default=True)
+    table = without_subtotals(one_year(read_table(source, options), latest_by_default=True))
     age_column = table.one("the ages", AGE_NAMES, "age_column")
     measure, columns = _value_columns(table, age_column)
     table.notes.append(f"{_MEASURES[measure][1]} were read.")
@@ -94,7 +97,11 @@ def read_mortality(source: Source, options: ReadOptions) -> Reading:
 
 def _value_columns(table: Table, age_column: int) -> tuple[Measure, list[int]]:
     """Return what the values are, and their column, or those of men and of women."""
-    candidates = table.numeric(but=[age_column, *table.find(rf"{SEX_NAMES}|(calendar )?year")])
+    if table.find(r".*surviv\w* prob.*|p ?x") and not table.find(_MEASURES["q"][0]):
+        raise InputError("It holds chances of surviving. Give chances of dying: one minus those.")
+    candidates = table.find(rf"(q ?x? )?({MALE_WORDS}|{FEMALE_WORDS})( q ?x?)?") or table.numeric(
+        but=[age_column, *table.find(rf"{SEX_NAMES}|(calendar )?year")]
+    )
     sex_words = rf"\b({MALE_WORDS}|{FEMALE_WORDS})\b(?! x)"
     noise = rf"{sex_words}|\b(per )?(1 ?000|mille)\b"
     headings = {i: " ".join(re.sub(noise, "", plain(table.names[i])).split()) for i in candidates}
@@ -109,6 +116,8 @@ def _value_columns(table: Table, age_column: int) -> tuple[Measure, list[int]]:
         [i for i in found if re.search(rf"\b({words})\b(?! x)", plain(table.names[i]))]
         for words in (MALE_WORDS, FEMALE_WORDS)
     ]
+    if not any(by_sex):  # continental tables call a man x and a woman y
+        by_sex = [[i for i in found if headings[i].endswith(letter)] for letter in "xy"]
     if all(len(columns) == 1 for columns in by_sex):
         found = by_sex[0] + by_sex[1]
     elif len(found) != 1:
@@ -133,13 +142,24 @@ def _by_sex(table: Table, column: int, measure: Measure) -> list[Table]:
         # Men die earlier in every national table, which tells two codes apart.
         if "none" in question.choices:
             return [table]
-        values = table.rates(column)[0] * (-1 if measure == "l" else 1)
+        values = np.nan_to_num(table.rates(column, gaps="")[0]) * (-1 if measure == "l" else 1)
         levels = {str(c): np.median(values[sexes(table, str(c)) == MALE]) for c in question.choices}
         male = max(levels, key=levels.__getitem__)
         table.notes.append(f"Sex {male} was taken as men, because they die earlier.")
         sex = sexes(table, male)
     present = [code for code in (MALE, FEMALE) if (sex == code).any()] or [UNKNOWN]
     return [table.where(sex == code) for code in present]
+
+
+def _in_percent(table: Table, column: int, values: Floats) -> bool:
+    if table.options.percent is not None:
+        return table.options.percent
+    if (headed := bool(PERCENT_MARK.search(table.names[column]))) and values.max() <= 1:
+        question = (
+            f"'{table.names[column]}' is headed as percent, but never exceeds 1. Which is it?"
+        )
+        raise AmbiguousInputError(question, "percent", PERCENT_CHOICES)
+    return headed
 
 
 def _curve(table: Table, age_column: int, column: int, measure: Measure) -> tuple[int, Floats]:
@@ -151,6 +171,8 @@ def _curve(table: Table, age_column: int, column: int, measure: Measure) -> tupl
     table.require(whole, age_column, "is not a whole age. Give one row for each year of age.")
     order = table.in_sequence(ages.astype(np.intp), age_column, "age")
     table, first = table.where(order), int(ages.min())
+    filled = np.flatnonzero(~matches(table.columns[column], ""))
+    table = table.where(np.arange(filled[-1] + 1 if len(filled) else 1))  # one sex may end earlier
     values, signed = table.rates(column)
     table.require(values >= 0, column, "is negative. Correct the cell.")
     if measure == "l":
@@ -162,10 +184,10 @@ def _curve(table: Table, age_column: int, column: int, measure: Measure) -> tupl
         alive = values[: np.count_nonzero(values) + 1]
         rates = 1 - alive[1:] / alive[:-1]
     else:
-        heading = table.names[column]
+        heading = f"{table.around} {table.names[column]}"
         if re.search(r"‰|per ?(1[ ,.]?000|mille)\b|\b1000 ?q", heading, re.IGNORECASE):
             values /= 1000
-        elif not signed and (PERCENT_MARK.search(heading) or table.options.percent):
+        elif not signed and _in_percent(table, column, values):
             values /= 100
         table.require(
             values <= (1 if measure == "q" else 10),

@@ -38,7 +38,7 @@ class ReadOptions(Settings):
     indexation: Literal["none", "prices", "wages"] | None = None
     """Claims: none for nominal amounts, or what amounts in today's money grow with."""
     amounts_in: Unit | None = None
-    """Claims: the unit of the amounts, if it is not the study's."""
+    """Claims, returns: the unit of the claims, if it is not the study's."""
     year: Whole | None = None
     """Members, mortality: the year to take from a file that holds several."""
     ages_in: Annotated[Whole, Field(ge=1800, le=2300)] | None = None
@@ -46,13 +46,15 @@ class ReadOptions(Settings):
     male: str | None = None
     """Members, mortality: the code that stands for men, such as 0 or 1."""
     age_column: str | None = None
-    """Members, mortality: the column of ages."""
+    """Members, mortality: the column of ages or birth dates."""
     count_column: str | None = None
     """Members: the column of head counts, or none if each row is one member."""
     pension_column: str | None = None
     """Members: the column of accrued pensions."""
     pension: Annotated[Number, Field(ge=0)] | None = None
     """Members: the yearly pension per head, for a file that has none."""
+    pension_totals: bool | None = None
+    """Members: whether a row's pension is the total of all its members, not each one's."""
     all_retired: bool | None = None
     """Members: whether every pension is in payment already."""
     measure: Literal["q", "l", "hazard"] | None = None
@@ -71,6 +73,12 @@ class ReadOptions(Settings):
     """History: add a cash asset with this steady yearly return, as a fraction."""
     mean: Literal["arithmetic", "geometric"] | None = None
     """Assumptions: what the expected returns are."""
+    return_column: str | None = None
+    """Assumptions: the column of expected returns."""
+    real: bool | None = None
+    """Assumptions: whether the expected returns are above inflation, which is then added."""
+    correlation_table: Annotated[Whole, Field(ge=1)] | None = None
+    """Assumptions: which of several tables of correlations, counted from 1."""
     uncorrelated: bool | None = None
     """Assumptions: take the assets as independent, if the file has no correlations."""
     repair: bool | None = None

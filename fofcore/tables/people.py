@@ -6,6 +6,7 @@ import numpy as np
 
 from fofcore.arrays import Indices
 from fofcore.errors import InputError
+from fofcore.tables.numbers import matches
 from fofcore.tables.options import AmbiguousInputError
 from fofcore.tables.table import Table
 
@@ -13,11 +14,24 @@ AGE_NAMES = (
     r"((current|attained|exact|member) )?ages?( ?(group|band|x|years|in years|last birthday"
     r"|nearest( birthday)?|at valuation))?|x|ikä|alter|âge|edad|leeftijd|wiek"
 )
-SEX_NAMES = r"(sex|gender)( .*)?|sukupuoli|geschlecht|sexe|sexo|geslacht|płeć"
+SEX_NAMES = (
+    r"(?!.*(spouse|partner))(member )?(sex|gender)( .*)?|m f"
+    r"|sukupuoli|geschlecht|sexe|sexo|geslacht|płeć"
+)
 MALE_WORDS = r"m|males?|m[ae]n|mies|miehet|männlich|männer|hommes?"
 FEMALE_WORDS = r"f|w|females?|wom[ae]n|nainen|naiset|weiblich|frau(en)?|femmes?"
 _UNKNOWN_WORDS = r"|u|x|unknown|other|both|all|total|unisex"
 MALE, FEMALE, UNKNOWN = range(3)
+
+
+def without_subtotals(table: Table) -> Table:
+    """Drop rows for both sexes together, where there are rows for each."""
+    for column in table.find(SEX_NAMES)[:1]:
+        both = matches(table.columns[column], "(?i:both.*|all|.*total.*)")
+        if both.any() and not both.all():
+            table.notes.append("Rows for both sexes together were left out.")
+            return table.where(~both)
+    return table
 
 
 def one_year(table: Table, latest_by_default: bool) -> Table:

@@ -40,13 +40,19 @@ def choose_sheet(grids: list[Grid], options: ReadOptions) -> Grid:
     return grids[0]
 
 
+def _is_minor(table: Table, main: Table) -> bool:
+    """Whether a table is a side note, or the yearly summary of a monthly `main` table."""
+    keys = [len(t.columns[0][0].as_py()) for t in (main, table)]
+    return len(table) <= len(main) / 4 and (len(table.names) < len(main.names) or keys == [6, 4])
+
+
 def read_table(source: Source, options: ReadOptions, may_lie_across: bool = False) -> Table:
     """Return the file's table: the one asked for, or the one that dwarfs any others."""
     layout = Layout(choose_sheet(read_grids(source, options), options), options)
     if may_lie_across and (turned := layout.table_across()) is not None:
         return turned
     tables = layout.tables()
-    spans = {n: f"rows {t.rows[0]} to {t.rows[-1]}" for n, t in enumerate(tables, start=1)}
+    spans = {n: t.whereabouts for n, t in enumerate(tables, start=1)}
     if not tables:
         raise InputError("There are no rows of data in it. Add values under the headings.")
     if options.table is not None:
@@ -54,7 +60,7 @@ def read_table(source: Source, options: ReadOptions, may_lie_across: bool = Fals
             raise InputError(f"There is no table {options.table}. Use 1 to {len(tables)}.")
         return tables[options.table - 1]
     largest, *others = sorted(tables, key=len, reverse=True)
-    if others and len(others[0]) > len(largest) / 4:
+    if not all(_is_minor(other, largest) for other in others):
         raise AmbiguousInputError("The file holds several tables. Which one?", "table", spans)
     if others:
         largest.notes.append(

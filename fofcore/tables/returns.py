@@ -9,26 +9,29 @@ from fofcore.errors import InputError
 from fofcore.study import NoLiabilities, ScenarioClaims, ScenarioFile, Study
 from fofcore.study.base import MAX_ASSETS, MAX_YEARS
 from fofcore.study.markets import ScenarioData
-from fofcore.tables.assumptions import WAGE_NAMES
-from fofcore.tables.claims import FIRST_CALENDAR_YEAR
+from fofcore.tables.claims import FIRST_CALENDAR_YEAR, claims_unit
 from fofcore.tables.grid import Source
 from fofcore.tables.matrix import PROBABILITY_NAMES, SCENARIO_NAMES, distinct_names
+from fofcore.tables.numbers import matches
 from fofcore.tables.options import ReadOptions
 from fofcore.tables.reader import read_table
 from fofcore.tables.reading import Preview, Reading, market_changes
+from fofcore.tables.series import confirm_assets, index_columns
 from fofcore.tables.table import YEAR_NAMES, Table
 from fofcore.tables.units import bare_name, read_rates
 from fofcore.words import listing, percent
 
-_EXTRAS = {
-    "claims": r"(net )?claims?",
-    "inflation": r"(price |cpi )?inflation|cpi",
-    "wage_growth": WAGE_NAMES,
-}
+_CLAIMS = r"(net )?claims?\b.*"
+_REMARKS = r"remarks?|comments?|notes?"
 
 
 def read_returns(source: Source, options: ReadOptions) -> Reading:
-    data, years, notes = scenario_data(source, options)
+    table = read_table(source, options)
+    (data, years), notes = _scenario_data(table), table.notes
+    unit = None if data.claims is None else claims_unit(table, table.find(_CLAIMS)[:1])
+    if data.claims is not None:
+        notes.append("The file's claims take the place of any pensions that the study has.")
+    first_year = years[0] if years[0] >= FIRST_CALENDAR_YEAR else None
     count = data.returns.shape[2]
     market = ScenarioFile(
         file=source.name,
@@ -37,6 +40,7 @@ def read_returns(source: Source, options: ReadOptions) -> Reading:
         assets=data.assets,
         years=len(years),
         count=count,
+        first_year=first_year,
         has_claims=data.claims is not None,
     ).attach(data)
     if data.inflation is None:
@@ -51,15 +55,17 @@ def read_returns(source: Source, options: ReadOptions) -> Reading:
         changed = market_changes(study, market)
         changed |= {"scenarios": count - count // 2, "validation": count // 2}
         if market.has_claims:
-            today = years[0] - 1 if years[0] >= FIRST_CALENDAR_YEAR else None
-            changed |= {"liabilities": ScenarioClaims(), "valuation_year": today}
+            today = first_year and first_year - 1
+            changed |= {"liabilities": ScenarioClaims(unit=unit), "valuation_year": today}
         elif isinstance(study.liabilities, NoLiabilities):
             changed["liabilities"] = NoLiabilities(years=market.years)
         return changed
 
     medians = np.median(data.returns, axis=2).T.astype(float)
     means, spreads = data.returns.mean((0, 2), dtype=float), data.returns.std((0, 2), dtype=float)
-    extras = [name for name in _EXTRAS if getattr(data, name) is not None]
+    extras = [
+        name for name in ("claims", "inflation", "wage_growth") if getattr(data, name) is not None
+    ]
     return Reading(
         summary=f"{count:,} scenarios of {len(years)} years for {listing(data.assets)}"
         + (f", with {listing(extras).replace('_', ' ')}." if extras else "."),
@@ -72,6 +78,7 @@ def read_returns(source: Source, options: ReadOptions) -> Reading:
             "volatilities": dict(zip(data.assets, spreads.tolist(), strict=True)),
             "columns": extras,
             "sha256": data.digest,
+            **({"unit": unit} if market.has_claims else {}),
         },
         preview=Preview(
             "Year",
@@ -95,34 +102,51 @@ def attach_scenarios(study: Study, source: Source) -> Study:
     """Return `study` holding the scenario file that it refers to, read as it was at first."""
     assert isinstance(study.market, ScenarioFile)
     reading: dict[str, Any] = dict(study.market.reading)
-    data, _, _ = scenario_data(source, ReadOptions(**reading))
+    data, _ = _scenario_data(read_table(source, ReadOptions(**reading)))
     return study.replace(market=study.market.attach(data))
 
 
-def scenario_data(
-    source: Source, options: ReadOptions
-) -> tuple[ScenarioData, list[int], list[str]]:
-    """Return the file's numbers, its years and the notes on reading it."""
-    table = read_table(source, options)
+def _scenario_data(table: Table) -> tuple[ScenarioData, list[int]]:
+    """Return the table's numbers and its years."""
+    options = table.options
     if len(labels := table.find(SCENARIO_NAMES)) != 1:
         raise InputError(
             "It needs one column headed 'scenario', one headed 'year', and one of returns per "
             f"asset. It has {listing(table.names)}."
         )
     year_column = table.one("the years", YEAR_NAMES, "year_column")
-    extras = {name: found[0] for name, words in _EXTRAS.items() if (found := table.find(words))}
+    beside = dict(zip(("inflation", "wage_growth"), index_columns(table), strict=True))
+    beside["claims"] = table.find(_CLAIMS)
+    extras = {name: found[0] for name, found in beside.items() if found}
+    table.notes.extend(
+        f"'{table.names[i]}' was not used." for found in beside.values() for i in found[1:]
+    )
     odds = table.find(PROBABILITY_NAMES)
     if any(np.ptp(table.rates(column)[0]) > 0 for column in odds):
         raise InputError("Its scenarios differ in probability. Give equally likely scenarios.")
-    taken = [*labels, year_column, *extras.values(), *odds]
+    taken = [
+        *labels,
+        year_column,
+        *(i for found in beside.values() for i in found),
+        *odds,
+        *table.find(_REMARKS),
+    ]
     assets = [column for column in range(len(table.names)) if column not in taken]
     if options.assets:
         assets = [table.named(name) for name in options.assets]
+    confirm_assets(table, assets)
     names = tuple(map(bare_name, distinct_names(table, assets, "asset")))
     if len(assets) > MAX_ASSETS:
         raise InputError(
             f"It has {len(assets)} assets, and the limit is {MAX_ASSETS}. Remove some."
         )
+    if (
+        (today := table.years(year_column) == 0).any()
+        and not today.all()
+        and all(matches(table.where(today).columns[column], r"[0.,%]*").all() for column in assets)
+    ):
+        table.notes.append("Year 0 has no returns, and was left out.")
+        table = table.where(~today)
     rows, years = _rows_by_year_and_scenario(table, labels[0], year_column)
 
     rate_columns = assets + [column for name, column in extras.items() if name != "claims"]
@@ -150,7 +174,7 @@ def scenario_data(
 
     returns = np.stack([arranged(column) for column in assets], axis=1)
     data = ScenarioData(names, returns, **{name: arranged(i) for name, i in extras.items()})
-    return data, years, table.notes
+    return data, years
 
 
 def _rows_by_year_and_scenario(

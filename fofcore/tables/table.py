@@ -43,7 +43,7 @@ class Table:
 
     Attributes:
         rows: The file's row number of each row; its column number if the table lies `across`.
-        above: The text over the headings, such as a title.
+        around: The text outside it: titles and footnotes.
         notes: What was assumed or skipped so far. Readers add to it.
     """
 
@@ -54,8 +54,14 @@ class Table:
     usual_decimal: Decimal | None = None
     has_headings: bool = True
     across: bool = False
-    above: str = ""
+    around: str = ""
+    sheet: str | None = None
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def whereabouts(self) -> str:
+        sheet = f" of sheet '{self.sheet}'" if self.sheet else ""
+        return f"rows {self.rows[0]} to {self.rows[-1]}{sheet}"
 
     def __len__(self) -> int:
         return len(self.rows)

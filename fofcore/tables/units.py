@@ -6,27 +6,41 @@ from collections.abc import Sequence
 import numpy as np
 
 from fofcore.arrays import Floats
+from fofcore.errors import InputError
 from fofcore.tables.options import AmbiguousInputError
 from fofcore.tables.table import PERCENT_MARK, Table
-from fofcore.words import Unit
+from fofcore.words import Unit, listing
 
+_MONEY = r"(?:[€$£]|\b(?:eur|usd|gbp|chf))"
 _UNIT_WORDS: dict[Unit, str] = {
-    "billion": r"\b(bn|billions?|mrd)\b",
-    "million": r"\b(mn|mio|millions?|meur|musd)\b|([€$£]|\beur|\busd|\bgbp) ?m\b|\(m\)|\bm[€$£]",
-    "thousand": r"\b(thousands?|keur|teur)\b|[€$£'(] ?000s?\b|[€$£] ?k\b",
+    "billion": rf"\b(bn|billions?|mrd|mld)\b|{_MONEY} ?bn?\b",
+    "million": rf"\b(mn|mio|milj|mln|millions?|meur|musd)\b|{_MONEY} ?mm?\b|\(mm?\)|\bm ?[€$£]",
+    "thousand": rf"\b(thousands?|keur|teur|tsd)\b|[€$£'(] ?000s?\b"
+    rf"|{_MONEY} ?k\b|\b(k|t|1 ?000) ?[€$£]",
 }
 PERCENT_CHOICES = {True: "Percentages: 5 means 5%", False: "Fractions: 0.05 means 5%"}
 
 
-def heading_unit(text: str) -> Unit | None:
-    """Return the unit that headings or a title name, if any."""
-    text = text.replace("_", " ")
-    found = [unit for unit, words in _UNIT_WORDS.items() if re.search(words, text, re.IGNORECASE)]
-    if len(found) > 1:
-        raise AmbiguousInputError(
-            "The headings name several units. Which holds?", "amounts_in", found
+def stated_unit(table: Table, columns: Sequence[int]) -> Unit | None:
+    """Return the one unit that the columns' headings name, or else the title or a footnote."""
+    found = {unit for column in columns for unit in _units(table.names[column])}
+    if not found:  # "assets of £450 million" in a title is no unit
+        found = _units(
+            re.sub(r"\d[\d.,]*(?<!\d{4})(?<!000) ?[a-z]+\b", "", table.around, flags=re.IGNORECASE)
         )
-    return found[0] if found else None
+    elif any(re.search(rf"\({_MONEY}\)", table.names[c], re.IGNORECASE) for c in columns):
+        found.add("one")
+    if len(found) > 1:
+        raise InputError(
+            f"The amounts are given in several units: {listing(sorted(found))}. Use columns that "
+            "share one."
+        )
+    return found.pop() if found else None
+
+
+def _units(text: str) -> set[Unit]:
+    text = text.replace("_", " ")
+    return {unit for unit, words in _UNIT_WORDS.items() if re.search(words, text, re.IGNORECASE)}
 
 
 def bare_name(heading: str) -> str:
@@ -43,7 +57,7 @@ def read_rates(
 ) -> list[Floats]:
     """Return columns of rates as fractions.
 
-    Percent signs in cells decide first, then the `percent` option, then a mark in the heading.
+    Percent signs in cells decide first, then a mark in the heading, then the `percent` option.
     Unmarked columns go together, by the typical size of the largest: fractions up to
     `fraction_up_to`, percent from `percent_from`, and a question in between.
     """
@@ -62,21 +76,19 @@ def read_rates(
         )
         return AmbiguousInputError(question, "percent", PERCENT_CHOICES)
 
-    if told is not None:
-        in_percent = unsigned if told else []
-    else:
-        # A workbook stores a cell that shows 5% as 0.05, whatever its heading says.
-        if headed and 0 < max(_typical(values[c]) for c in headed) < fraction_up_to / 2:
+    # A workbook stores a cell that shows 5% as 0.05, whatever its heading says.
+    if headed and 0 < max(_typical(values[column]) for column in headed) < fraction_up_to / 2:
+        if told is None:
             raise ask(headed, "is headed as percent, but has")
-        size = max((_typical(values[column]) for column in unmarked), default=0)
-        if fraction_up_to < size < percent_from:
-            raise ask(unmarked, "has")
-        in_percent = headed + (unmarked if size >= percent_from else [])
-        if unmarked:
-            meaning = PERCENT_CHOICES[size >= percent_from]
-            table.notes.append(
-                f"Rates without a % sign were read as {meaning[0].lower()}{meaning[1:]}."
-            )
+        headed = headed if told else []
+    if told is None and unmarked:
+        size = max(_typical(values[column]) for column in unmarked)
+        beside_percent = len(unmarked) < len(columns)
+        if (0 if beside_percent else fraction_up_to) < size < percent_from:
+            raise ask(unmarked, "has no % sign, and")
+        told = size >= percent_from
+        table.notes.append(f"Rates without a % sign were read as {PERCENT_CHOICES[told].lower()}.")
+    in_percent = headed + (unmarked if told else [])
     return [values[column] / (100 if column in in_percent else 1) for column in columns]
 
 

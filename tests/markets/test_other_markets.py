@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fofcore import Study
+from fofcore import Study, example
 from fofcore.markets import build_market
 from fofcore.markets.base import Block
 from fofcore.markets.correlation import nearest_correlation
@@ -107,3 +107,14 @@ def test_the_nearest_correlation_matrix_equals_a_semidefinite_program():
         "CLARABEL"
     )
     np.testing.assert_allclose(nearest_correlation(given), nearest.value, atol=1e-4)
+
+
+def test_an_asset_without_a_role_is_judged_by_its_volatility():
+    assert asset_roles(Study(assets={"safe": {"money_market": 1}})).exposed == (
+        "euro_equity",
+        "us_equity",
+        "real_estate",
+    )
+    roles = asset_roles(example("invented").replace(assets={"risky": {"Global equity": 1}}))
+    assert list(roles.safe) == ["Government bonds", "Corporate bonds"]
+    assert roles.exposed == ("Global equity", "Property", "Infrastructure")

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fofcore import Workspace, optimize, required_capital
+from fofcore import Workspace, cvar, optimize, required_capital
 from fofcore.mix.capital import capital_by_delta, mix_requirement
 from fofcore.mix.compare import compare
 from fofcore.mix.optimum import weights_of
@@ -71,7 +71,7 @@ def test_the_outlook_of_a_sure_fund_by_hand(workspace):
     wealth = np.array([35, 25, 15, 5, -5, -15])
     np.testing.assert_allclose(found.wealth[3], wealth / 1.02 ** np.arange(6), rtol=1e-5)
     np.testing.assert_allclose(found.funding_ratio[3], wealth[:5] / [50, 40, 30, 20, 10], rtol=1e-5)
-    assert found.below_red_line.tolist() == [0, 0, 1, 1, 1]
+    assert found.below_red_line.tolist() == [0, 0, 1, 1, 1, 1]
     assert found.run_out.tolist() == [0, 0, 0, 0, 1, 1]
     assert found.borrowing.tolist() == [0, 0, 0, 0, 1]
     assert found.typical_peak_loan == pytest.approx(5 / 1.02**4, rel=1e-5)
@@ -79,7 +79,11 @@ def test_the_outlook_of_a_sure_fund_by_hand(workspace):
 
 def test_the_outlook_ends_where_the_result_does(small, workspace):
     found, result = outlook(small, workspace), optimize(small, workspace=workspace)
-    assert found.run_out[-1] == result.outcome.chance_of_running_out.value
+    assert (
+        found.run_out[-1]
+        >= found.run_out_for_good[-1]
+        == result.outcome.chance_of_running_out.value
+    )
     assert found.wealth[3, -1] * result.price_index == pytest.approx(
         result.outcome.median_wealth.value, rel=0.01
     )
@@ -193,3 +197,56 @@ def test_cases_share_random_numbers_and_say_what_differs(workspace):
     assert gap.high - gap.low < (alone.high - alone.low) / 3
     assert second.required_capital.difference.low > 0
     assert third.cvar_today.difference.value == pytest.approx(0, abs=1e-3)
+
+
+def only_cppi(study, multipliers, rates, **settings):
+    grids = {"buy_and_hold": [], "fixed_risky": [], "target_start": []}
+    return study.replace(
+        strategies=grids | {"cppi_multipliers": multipliers, "cppi_rates": rates}, **settings
+    )
+
+
+def test_a_kept_mix_does_not_see_the_stress_coming(small, workspace):
+    study = only_cppi(
+        small, [3], [0.05], capital=260, stresses=[Stress(name="Longer", longevity=2)]
+    )
+    (found,) = stress_test(study, workspace)
+    stressed = stressed_problem(study, study.stresses[0], workspace)
+    kept = stressed.with_floors_on(MixProblem(study, workspace).scenarios.medians().claims)
+    one = np.ones(1)
+    assert (
+        kept.initial_allocation(one)
+        == optimize(study).initial_allocation
+        != stressed.initial_allocation(one)
+    )
+    assert found.kept.cvar.value == pytest.approx(cvar(kept.mixed_wealth(one), 0.975))
+
+
+def test_limits_that_more_capital_would_break(small, workspace):
+    def capped(share):
+        return {
+            "shares": [{"assets": ["euro_equity", "us_equity", "real_estate"], "at_most": share}]
+        }
+
+    window = only_cppi(small, [1, 2], [0.06, 0.07], limits=capped(0.35))
+    need = required_capital(window, workspace=workspace).mix.value
+    assert (
+        optimize(window.replace(capital=need)).cvar
+        <= 0
+        < optimize(window.replace(capital=0.99 * need)).cvar
+    )
+    hopeless = only_cppi(small, [0.5], [0.07], capital=170, limits=capped(0.1))
+    assert required_capital(hopeless, workspace=workspace).mix is None
+
+
+def test_running_out_for_a_while_counts_in_the_outlook(workspace):
+    study = riskless(amounts=(100, 0, -300), capital=10)
+    found = outlook(study, workspace)
+    assert (found.run_out.tolist(), found.run_out_for_good.tolist()) == ([0, 1, 1, 1], [0] * 4)
+    assert "may run out on the way" in " ".join(optimize(study).warnings)
+
+
+def test_a_funding_ratio_starts_when_claims_outweigh_income(workspace):
+    found = outlook(riskless(0, (-100, -100, 50, 50), funding={"discount_rate": 0}), workspace)
+    assert found.funded_from == 2
+    np.testing.assert_allclose(found.funding_ratio[3], [300 / 100, 250 / 50])

@@ -163,6 +163,8 @@ def test_a_link_leaves_uploads_out_and_says_so(kind, left_out, place):
     assert link.completed() is None
     assert link.completed(example()) is None
     assert link.completed(study.replace(delta=0.5)) == study
+    assert link.was_made_with(study)
+    assert link.was_made_with(example()) == (kind == "returns")  # which has a digest of its own
     assert link.stand_in().delta == 0.91
     assert "Stand-in" in link.stand_in().name
 

@@ -45,7 +45,8 @@ def cohorts(data, **options):
 
 
 def test_members_are_summed_by_age_at_the_nearest_birthday():
-    data = "Name,Date of birth,Gender,Monthly pension\nA,13/02/1960,F,100\nB,20/11/1959,female,300\nC,01/09/1980,M,50\n"
+    data = "Name,Date of birth,Gender,Monthly pension\n"
+    data += "A,13/02/1960,F,100\nB,20/11/1959,female,300\nC,01/09/1980,M,50\n"
     assert asked("members", data).option == "ages_in"
     assert cohorts(data, ages_in=2025) == [
         (45, "male", 1, 600, False),
@@ -135,7 +136,8 @@ def test_assumptions_ask_for_the_kind_of_mean_for_correlations_and_before_a_repa
     plain = "Asset,Return,Volatility\nA,3%,5%\nB,4%,9%\n"
     assert asked("assumptions", plain).option == "mean"
     assert asked("assumptions", plain, mean="geometric").option == "uncorrelated"
-    impossible = "Asset,Geometric return,Volatility,A,B,C\nA,3%,5%,1,0.9,-0.9\nB,4%,9%,0.9,1,0.9\nC,5%,9%,-0.9,0.9,1\n"
+    impossible = "Asset,Geometric return,Volatility,A,B,C\n"
+    impossible += "A,3%,5%,1,0.9,-0.9\nB,4%,9%,0.9,1,0.9\nC,5%,9%,-0.9,0.9,1\n"
     assert "A with B from 0.900 to 0.500" in asked("assumptions", impossible).question
     repaired = reading("assumptions", impossible, repair=True).facts
     assert sorted(repaired["correlation_changes"]["Used"]) == [-0.5, 0.5, 0.5]
