@@ -20,6 +20,7 @@ policy, cases = show.tabs("compare", "Current policy", "Pinned cases")
 if policy.open:
     with policy:
         if result.policy:
+            show.text(answers.policy_detail(study, result))
             show.charts(
                 "policy", charts.against_policy(result), charts.risk_comparison(study, result)
             )

@@ -135,11 +135,21 @@ def policy_sentence(study: Study, result: MixResult) -> str:
             f"In {worst_futures(study.delta)}, the best mix and the current policy end too close "
             "together to tell apart."
         )
-    low, high = sorted([abs(excess.low), abs(excess.high)])
+
     return (
         f"In {worst_futures(study.delta)}, the best mix ends {money(abs(excess.value))} "
         f"{'better' if excess.value > 0 else 'worse'} than the current policy in "
-        f"{study.date(study.years)} (95% range {money(low)} to {money(high)})."
+        f"{study.date(study.years)}."
+    )
+
+
+def policy_detail(study: Study, result: MixResult) -> str:
+    assert result.policy is not None
+    excess, money = result.policy.excess_cvar, study.money
+    return (
+        f"The difference is {money(abs(excess.value) / result.price_index, 2)} in today's money. "
+        f"Its 95% range, on the same futures, is ±{money(excess.high - excess.value, 2)} in "
+        f"{study.date(study.years)}."
     )
 
 

@@ -23,18 +23,21 @@ def exposed_sentence(study: Study) -> str:
 
 
 def stress_rows(study: Study, result: MixResult, stresses: list[StressResult]) -> Rows:
-    def row(name: str, kept: Outcome | None, fresh: Outcome | None) -> dict[str, str]:
+    def row(
+        name: str, kept: Outcome | None, fresh: Outcome | None, prices: float
+    ) -> dict[str, str]:
         return {
             "Stress": name,
             "CVaR if we keep our mix": study.money.outcome(kept.cvar.value)
             if kept
             else "Cannot apply",
+            "… in today's money": study.money.outcome(kept.cvar.value / prices, 2) if kept else "",
             "CVaR if we re-optimise": study.money.outcome(fresh.cvar.value) if fresh else "",
             "Money runs out, our mix": percent(kept.chance_of_running_out.value, 1) if kept else "",
         }
 
-    return [row("No stress", result.outcome, result.outcome)] + [
-        row(stress.name, stress.kept, stress.reoptimised) for stress in stresses
+    return [row("No stress", result.outcome, result.outcome, result.price_index)] + [
+        row(stress.name, stress.kept, stress.reoptimised, stress.price_index) for stress in stresses
     ]
 
 

@@ -74,7 +74,7 @@ def funding_fan(study: Study, outlook: Outlook) -> go.Figure:
         "Red line", [years[0], years[-1]], [study.funding.red_line] * 2, style.BAD, dash="dash"
     )
     # The best futures grow without bound; the board's interest is in the lower half.
-    top = min(float(ratios.max()), max(1.25 * float(ratios[3].max()), 2.0))
+    top = min(float(ratios.max()), max(2 * float(ratios[3, 0]), 3.0))
     return figure(
         f"The median funding ratio goes from {percent(ratios[3, 0], 0)} to "
         f"{percent(ratios[3, -1], 0)} by {study.date(last)}",

@@ -95,7 +95,7 @@ def _rate(value: float) -> str:
 
 def _mark(*table: object) -> str:
     """A short digest, so that two tables with the same summary can be told apart."""
-    return f"table {fingerprint(*table)[:6]}"
+    return f"ref. {fingerprint(*table)[:6]}"
 
 
 def indexation_text(rule: Indexation) -> str:
@@ -143,7 +143,9 @@ def _liabilities(study: Study) -> dict[str, str]:
                 sum(c.count * c.pension for c in cohorts) / (heads or 1)
             )
             early = [f"{percent(step.retired)} by {step.age}" for step in members.early_retirement]
-            table = _mark(mortality.table) if mortality.table else "Finland, 2007–2009"
+            table = (
+                f"Own table ({_mark(mortality.table)})" if mortality.table else "Finland, 2007–2009"
+            )
             return {
                 "Pensions": f"{heads:,.0f} members with {accrued} a year on average, paid for "
                 f"{study.years} years ({_mark(cohorts)})",
@@ -186,7 +188,7 @@ def _market(study: Study) -> dict[str, str]:
                     f"volatility {_rate(asset.volatility)}"
                     for asset in market.assets
                 },
-                "Correlations": _mark(market.correlations),
+                "Correlations": f"As in the study file ({_mark(market.correlations)})",
                 "Fat tails": f"{tails:g} degrees of freedom" if tails else "none",
                 "Inflation": f"{_rate(market.inflation)}, "
                 f"volatility {_rate(market.inflation_volatility)}",
@@ -208,7 +210,7 @@ def _market(study: Study) -> dict[str, str]:
         case _:
             return {
                 "Market": f"{market.count:,} scenarios from {market.file} "
-                f"(table {market.sha256[:6]})",
+                f"(ref. {market.sha256[:6]})",
                 "Inflation": f"the file's, or else {_rate(market.inflation)}",
                 "Wage growth": f"the file's, or else {_rate(market.wage_growth)}",
             }

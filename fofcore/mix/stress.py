@@ -34,12 +34,14 @@ class StressResult:
         kept: With today's optimal weights, and today's CPPI floors.
         reoptimised: With weights chosen as if the stress were known to be coming.
         reason: Why an outcome is missing, or "".
+        price_index: The median at the horizon under this stress, for today's money.
     """
 
     name: str
     kept: Outcome | None = None
     reoptimised: Outcome | None = None
     reason: str = ""
+    price_index: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,9 @@ def stress_test(study: Study, workspace: Workspace) -> list[StressResult]:
         as_today = blend(wealth, weights) if unaware is problem else unaware.mixed_wealth(weights)
         kept = Outcome.measure(as_today, study)
         again = None if fresh is None else Outcome.measure(blend(wealth, fresh), study)
-        return StressResult(stress.name, kept, again, reason)
+        return StressResult(
+            stress.name, kept, again, reason, float(problem.scenarios.medians().prices[-1])
+        )
 
     return [
         base.remember(("stress", stress), partial(run, stress, part), but=["policy", "funding"])

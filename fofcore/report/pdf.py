@@ -78,7 +78,7 @@ def _proposal(found: Findings) -> Iterator[Flowable]:
     study, mix = found.study, found.mix
     yield text("Current against proposed" if mix.policy else "The proposed mix", "section")
     if mix.policy:
-        yield text(answers.policy_sentence(study, mix))
+        yield text(f"{answers.policy_sentence(study, mix)} {answers.policy_detail(study, mix)}")
         yield charts(mix_charts.against_policy(mix), height=25 + 22 * len(mix.initial_allocation))
     else:
         yield text(
@@ -115,7 +115,7 @@ def _stresses(found: Findings) -> Iterator[Flowable]:
         f"{answers.stress_sentence(study, found.stresses)} "
         f"{answers.reverse_stress_sentence(found.crash)}"
     )
-    yield table(answers.stress_rows(study, found.mix, found.stresses), 0.3)
+    yield table(answers.stress_rows(study, found.mix, found.stresses), 0.26)
     yield text(
         f"CVaR is the average result in {worst_futures(study.delta)}, in "
         f"{study.date(study.years)}. "
@@ -138,7 +138,7 @@ def _stresses(found: Findings) -> Iterator[Flowable]:
 
 def _basis(found: Findings) -> Iterator[Flowable]:
     yield text("Assumptions", "section")
-    yield from (text(line) for line in provenance(found.study))
+    yield text(" ".join(provenance(found.study)))
     rows = [{"Setting": name, "Value": value} for name, value in describe(found.study).items()]
     yield table(rows, 0.36, headed=False)
     yield text("Limits of the analysis", "section")

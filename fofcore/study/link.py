@@ -39,7 +39,9 @@ def _put(settings: dict[str, Any], place: str, value: Any) -> None:
 
 
 def _digest(settings: dict[str, Any], place: str) -> str:
-    table = reduce(lambda group, name: (group or {}).get(name), place.split("."), settings)
+    table: Any = settings
+    for name in place.split("."):
+        table = (table or {}).get(name)
     return hashlib.sha256(json.dumps(table).encode()).hexdigest()[:6]
 
 

@@ -218,9 +218,9 @@ def _correlations(
     rivals = [table for table in tables if known(table) == most][: None if most else 1]
     chosen = first.options.correlation_table or 0
     if len(rivals) > 1 and not 1 <= chosen <= len(rivals):
-        places = {n: t.whereabouts for n, t in enumerate(rivals, start=1)}
-        question = f"Correlations are in {listing(list(places.values()))}. Which are to be used?"
-        raise AmbiguousInputError(question, "correlation_table", places)
+        spots = {n: t.whereabouts for n, t in enumerate(rivals, start=1)}
+        question = f"Correlations are in {listing(list(spots.values()))}. Which are to be used?"
+        raise AmbiguousInputError(question, "correlation_table", spots)
     table = rivals[chosen - 1 if len(rivals) > 1 else 0]
     if not known(table):
         if len(assets) > 1 and not table.options.uncorrelated:

@@ -1,6 +1,7 @@
 """Finding the tables in a grid, among titles, blank rows, totals and footnotes."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -215,7 +216,7 @@ class Layout:
             and self._width[over] > 1
             and len(set(filter(None, names))) < self._width[region.heading]
         ):
-            groups = accumulate(
+            groups: Iterable[str] = accumulate(
                 self._grid.row(over), lambda left, cell: cell or left
             )  # merged cells
             names = [
