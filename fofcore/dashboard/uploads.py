@@ -97,7 +97,7 @@ def _reading(desk: _Desk, kind: str, source: Source, version: str, options: Read
 
 def _insist_on_unit(reading: Reading) -> None:
     """On a page, the unit in use is often still the example's, so it is no safe default."""
-    if reading.facts.get("unit", "none needed") is None:
+    if reading.facts.get("unit", "none needed") is None and not state.visit().waiting:
         raise AmbiguousInputError("What are the amounts counted in?", "amounts_in", UNIT_NAMES)
 
 

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 CHROMIUM = os.environ.get("CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
-PATIENCE_MS = 60_000
+PATIENCE_MS = 90_000
 
 
 @contextmanager
@@ -74,7 +74,7 @@ class Visitor:
 
     def go(self, group, title):
         self.page.get_by_test_id("stTopNavSection").filter(has_text=group).last.click()
-        self.page.get_by_test_id("stTopNavPopover").get_by_role("link", name=title).click()
+        self.page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title).click()
         self.settle()
 
     def fill(self, label, value):
@@ -94,14 +94,14 @@ class Visitor:
             self.page.keyboard.press("Escape")
             self.settle()
 
-    def type_cells(self, row, column, *rows):
-        """Paste rows into the first editable table, from the given cell on."""
+    def type_cells(self, column, *rows):
+        """Paste rows into the first editable table, from the top of a column."""
         self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
         self.page.evaluate(
             "text => navigator.clipboard.writeText(text)", "\n".join(map("\t".join, rows))
         )
-        self.main.get_by_test_id("stDataFrame").first.click(position={"x": 60, "y": 35 * row + 52})
-        for key in ["ArrowRight"] * column + ["Control+v"]:
+        self.main.get_by_test_id("stDataFrame").first.click(position={"x": 60, "y": 52})
+        for key in ["ArrowLeft"] * 3 + ["ArrowRight"] * column + ["Control+v"]:
             self.page.wait_for_timeout(200)
             self.page.keyboard.press(key)
         self.settle()

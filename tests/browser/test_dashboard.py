@@ -142,10 +142,10 @@ def test_a_study_file_asks_for_its_scenario_file(visit):
 
 def test_typing_into_tables(visit):
     visitor = visit("compare", two_assets())
-    visitor.type_cells(0, 1, ["70"], ["20"])
+    visitor.type_cells(1, ["70"], ["20"])
     visitor.click("button", "Apply")
     assert "The weights add up to 90%" in visitor.text()
-    visitor.type_cells(1, 1, ["30"])
+    visitor.type_cells(1, ["70"], ["30"])
     visitor.click("button", "Apply")
     study = two_assets(policy={"allocation": {"Cash": 0.7, "Shares": 0.3}})
     assert answers.policy_sentence(study, optimize(study)) in visitor.text()
@@ -154,7 +154,7 @@ def test_typing_into_tables(visit):
     visitor.click("tab", "2 Pensions")
     visitor.main.get_by_text("Type or paste").click()
     visitor.settle()
-    visitor.type_cells(0, 0, *([str(2030 + year), "12"] for year in range(8)))
+    visitor.type_cells(0, *([str(2030 + year), "12"] for year in range(8)))
     visitor.main.get_by_text("Millions").click()
     visitor.settle()
     visitor.click("button", "Use this")
