@@ -28,13 +28,14 @@ if stresses.open:
             show.lead(answers.stress_sentence(study, found))
         show.chart(board.stresses(study, result, found), "stresses")
         show.warnings([f"{stress.name}: {stress.reason}" for stress in found if stress.reason])
-        rows = answers.stress_rows(study, result, found)
-        details = ["", *map(stress_text, study.stresses)]
         show.table(
-            [row | {"What happens": text} for row, text in zip(rows, details, strict=True)],
+            answers.stress_rows(study, result, found),
             "stresses",
+            answers.stress_figures(study, found),
         )
+        show.note(*(f"{stress.name}: {stress_text(stress)}." for stress in study.stresses))
         show.note(answers.STRESS_NOTE, risky)
+
 
 if assumptions.open:
     with assumptions:

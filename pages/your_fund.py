@@ -5,7 +5,7 @@ import streamlit as st
 from fofcore import escape
 from fofcore.dashboard import controls, editors, shell, show, sidebar, state, typed, uploads
 from fofcore.errors import InputError
-from fofcore.mix.describe import describe, market_provenance
+from fofcore.mix.describe import describe
 from fofcore.study import PaperMarket, ScenarioFile
 from fofcore.study.file import parse_study, study_text
 from fofcore.study.link import Link
@@ -76,7 +76,7 @@ if pensions.open:
 
 if markets.open:
     with markets:
-        show.text(f"In use: {described['Market']}.", market_provenance(study))
+        show.text(f"In use: {described['Market']}.")
         kinds = {
             "assumptions": "Expected returns",
             "history": "A history",

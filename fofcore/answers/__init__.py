@@ -44,6 +44,7 @@ from fofcore.answers.what_if import (
     limit_rows,
     limits_sentence,
     reverse_stress_sentence,
+    stress_figures,
     stress_rows,
     stress_sentence,
 )
@@ -83,6 +84,7 @@ __all__ = [
     "stability_sentence",
     "strategy_figures",
     "strategy_rows",
+    "stress_figures",
     "stress_rows",
     "stress_sentence",
     "weight_text",

@@ -64,7 +64,7 @@ def running_out_headline(study: Study, result: MixResult) -> Headline:
     return Headline(
         "Chance that the money runs out",
         percent(chance.value, 1),
-        f"That it ends in deficit, in {study.date(study.years)}. 95% range "
+        f"For good: the fund ends in deficit in {study.date(study.years)}. 95% range "
         f"{percent_range(chance)}.",
     )
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from fofcore.answers.shapes import Rows
 from fofcore.markets.roles import asset_roles
 from fofcore.mix.compare import Case, Figure
+from fofcore.mix.describe import stress_text
 from fofcore.mix.result import MixResult, Outcome
 from fofcore.mix.rules import LimitCost
 from fofcore.mix.stress import StressResult
@@ -39,6 +40,27 @@ def stress_rows(study: Study, result: MixResult, stresses: list[StressResult]) -
     return [row("No stress", result.outcome, result.outcome, result.price_index)] + [
         row(stress.name, stress.kept, stress.reoptimised, stress.price_index) for stress in stresses
     ]
+
+
+def stress_figures(
+    study: Study, stresses: list[StressResult]
+) -> list[dict[str, str | float | None]]:
+    """Every stress in numbers."""
+    unit = f"{study.money.label} in {study.date(study.years)}; positive is a deficit"
+    rows = []
+    for stress, found in zip(study.stresses, stresses, strict=True):
+        row: dict[str, str | float | None] = {"Stress": stress.name}
+        for case, outcome in (("mix kept", found.kept), ("re-optimised", found.reoptimised)):
+            row |= {
+                f"CVaR, {case} ({unit})": outcome.cvar.value if outcome else None,
+                f"95% range from, {case}": outcome.cvar.low if outcome else None,
+                f"95% range to, {case}": outcome.cvar.high if outcome else None,
+                f"Share of futures that run out, {case}": outcome.chance_of_running_out.value
+                if outcome
+                else None,
+            }
+        rows.append(row | {"What happens": f"{stress_text(stress)}. {found.reason}".strip()})
+    return rows
 
 
 def stress_sentence(study: Study, stresses: list[StressResult]) -> str:

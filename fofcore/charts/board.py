@@ -205,7 +205,7 @@ def stresses(study: Study, result: MixResult, results: list[StressResult]) -> go
         f"With our mix, {in_deficit} of {len(cases) - 1} stresses leave "
         f"{worst_futures(study.delta)} in deficit",
         traces,
-        x=room_for_labels(traces[0]["x"] + traces[1]["x"], 0.5)
+        x=room_for_labels(traces[0]["x"] + traces[1]["x"], 0.7)
         | {"title": f"Average result in those futures, in {study.date(study.years)}"},
         y=rows([case.name for case in cases], 18),
         height=90 + 54 * len(cases),

@@ -103,8 +103,9 @@ def _notices() -> None:
         st.error(escape.markdown(now.notice))
     if now.waiting:
         st.warning(
-            f"This case came without {listing(now.waiting[0].left_out)}: uploads are left out of "
-            "links. The figures below use the example instead and are **not that fund's**. Load "
+            f"This case came without {listing(now.waiting[0].left_out)}: uploads travel "
+            "separately. "
+            "The figures below use the example instead and are **not that fund's**. Load "
             "what is missing under Inputs, Your fund."
         )
         st.button("Carry on with the example", on_click=setattr, args=(now, "waiting", None))

@@ -58,7 +58,9 @@ def assumptions() -> None:
     """Assets and their correlations, starting from those in use or else from invented ones."""
     market = state.study().market
     if not isinstance(market, Assumptions):
-        show.note("These starting values are invented. Type over them, and add or delete rows.")
+        show.note(
+            "These starting values are invented. Type over them in percent, and add or delete rows."
+        )
         market = invented_scheme().market
     assert isinstance(market, Assumptions)
     means = ["geometric", "arithmetic"]
@@ -69,8 +71,9 @@ def assumptions() -> None:
     rows = _sheet(
         "typed_assets", ("Asset", "Expected return", "Volatility"), start, num_rows="dynamic"
     )
-    for row in rows:
-        row[1:] = [cell if not cell or "%" in cell else f"{cell}%" for cell in row[1:]]
+    if any("%" in cell for row in rows for cell in row[1:]):  # if not, the reader judges by size
+        for row in rows:
+            row[1:] = [f"{cell.rstrip('%')}%" if cell else "" for cell in row[1:]]
 
     names = [row[0] for row in rows if row[0] != "Wage growth"]
     known = [*market.asset_names, "Inflation"][: len(market.correlations)]
@@ -86,5 +89,7 @@ def assumptions() -> None:
         for row, name in enumerate(names)
     ]
     matrix = _sheet("typed_correlations", ("Asset", *names), triangle, disabled=["c0"])
+    for row in rows + matrix:  # no rate or correlation has thousands, so a comma is a decimal mark
+        row[1:] = [cell.replace(",", ".") for cell in row[1:]]
     headings = ("Asset", f"Expected return ({mean})", "Volatility")
     _review("assumptions", [headings, *rows, [], ("Correlations", *names), *matrix])

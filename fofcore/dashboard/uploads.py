@@ -191,5 +191,7 @@ def _offer(kind: str, reading: Reading) -> None:
                 st.toast("Loaded. The case still lacks another file.")
         elif not state.commit(key, reading.apply):
             raise InputError(now.faults.pop(key)[0])
+        else:
+            st.toast("Loaded. The figures now use it.", icon=":material/check:")
         st.rerun()
     controls.fault(key)

@@ -8,9 +8,8 @@ from itertools import zip_longest
 import xlsxwriter
 
 from fofcore import answers
-from fofcore.mix.describe import describe, provenance, stress_text
+from fofcore.mix.describe import describe, provenance
 from fofcore.mix.outlook import FAN
-from fofcore.mix.result import Outcome
 from fofcore.report.findings import Findings
 from fofcore.risk import Estimate
 from fofcore.words import asset_label, percent
@@ -163,26 +162,10 @@ def _outlook(found: Findings) -> Iterator[Row]:
 
 
 def _stresses(found: Findings) -> Iterator[Row]:
-    def figures(outcome: Outcome | None) -> list[float | None]:
-        chance = _Share(outcome.chance_of_running_out.value) if outcome else None
-        return [*_three(outcome.cvar if outcome else None), chance]
-
-    both = ["95% range from", "to", "Money runs out"]
-    yield [
-        "Stress",
-        f"CVaR, mix kept ({_at_horizon(found)})",
-        *both,
-        "CVaR, re-optimised",
-        *both,
-        "What happens",
-    ]
-    for stress, result in zip(found.study.stresses, found.stresses, strict=True):
-        yield [
-            stress.name,
-            *figures(result.kept),
-            *figures(result.reoptimised),
-            f"{stress_text(stress)}. {result.reason}".strip(),
-        ]
+    figures = answers.stress_figures(found.study, found.stresses)
+    yield list(figures[0]) if figures else ["The study has no stresses."]
+    for row in figures:
+        yield [_Share(v) if k.startswith("Share") and v is not None else v for k, v in row.items()]
 
 
 def _sensitivity(found: Findings) -> Iterator[Row]:

@@ -64,6 +64,10 @@ def read_claims(source: Source, options: ReadOptions) -> Reading:
     valuation_year = int(years[0]) - 1 if years[0] >= FIRST_CALENDAR_YEAR else None
     if valuation_year:
         table.notes.append(f"Today is the end of {valuation_year}; claims fall at each year's end.")
+    if amounts[-1] > amounts.max() / 4 > 0:
+        table.notes.append(
+            "Payments are still large in the last year. Anything owed later is not counted."
+        )
     if amounts.sum() < 0:
         table.notes.append(
             "The amounts are mostly negative, which means income. If the file writes payments "

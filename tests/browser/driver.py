@@ -89,7 +89,9 @@ class Visitor:
 
     def choose(self, label, *values):
         for value in values:
-            self.page.get_by_role("combobox", name=label).first.click()
+            box = self.page.get_by_role("combobox", name=label).first
+            box.click()
+            box.press_sequentially(value)
             self.page.get_by_role("option", name=value, exact=True).click()
             self.page.keyboard.press("Escape")
             self.settle()

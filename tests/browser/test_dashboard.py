@@ -103,7 +103,7 @@ def test_from_a_funds_own_files_to_a_study_and_a_link(visit):
     visitor.main.get_by_text("Billions").click()
     visitor.settle()
     assert "Net claims (A − B) for 2 years" in visitor.text()
-    assert visitor.main.locator(".js-plotly-plot").count() == 1
+    visitor.main.locator(".js-plotly-plot").wait_for()
     visitor.click("button", "Use this")
 
     visitor.click("tab", "3 Markets")
@@ -167,6 +167,7 @@ def test_names_stay_text(visit):
     visitor = visit(study=study)
     assert study.name in visitor.sidebar.inner_text().replace("\u2060", "")
     assert visitor.sidebar.locator("h3 :is(a, img, b, .katex)").count() == 0
+    visitor.main.locator(".ytick").first.wait_for()
     ticks = visitor.main.locator(".js-plotly-plot").first.locator(".ytick").all_text_contents()
     assert [tick.strip() for tick in ticks] == list(AWKWARD_NAMES)
     visitor.go("Inputs", "Strategies")
@@ -190,6 +191,7 @@ def test_one_click_gives_the_paper_with_the_screens_figures(visit):
 @pytest.mark.parametrize("page", ["", "mix", "outlook", "markets"])
 def test_nothing_overflows_on_a_tablet(visit, page):
     visitor = visit(page, width=800)
+    visitor.main.locator(".js-plotly-plot").last.wait_for()
     assert visitor.main.evaluate("main => main.scrollWidth <= main.clientWidth")
     assert (
         min(c.bounding_box()["width"] for c in visitor.main.locator(".stPlotlyChart").all()) > 350
