@@ -20,13 +20,22 @@ def simulation(problem):
     study, blocks = problem.study, problem.scenarios.blocks("fit")
     market = build_market(study.market)
     batches = [blocks[first : first + 4] for first in range(0, len(blocks), 4)]
-    (ours, plain), (paths, twins) = best_times(
+    (ours, plain, usual), (paths, twins, _) = best_times(
         lambda: list(problem.workspace.map("", lambda b: market.simulate(b, study.years), blocks)),
         lambda: [numpy_baselines.simulate(study.market, batch, study.years) for batch in batches],
-        rounds=7,
+        lambda: [
+            numpy_baselines.simulate(
+                study.market, batch, study.years, numpy_baselines.numpys_normals
+            )
+            for batch in batches
+        ],
+        rounds=5,
     )
     error = np.abs(paths[0].returns / twins[0][0][:, :, :1000] - 1).max()
-    line("Simulation, against NumPy", ours, plain, f"largest difference {error:.0e}")
+    line("Simulation, against NumPy with its own normals", ours, usual)
+    line(
+        "Simulation, against NumPy with our normals", ours, plain, f"largest difference {error:.0e}"
+    )
 
 
 def recursion(problem):

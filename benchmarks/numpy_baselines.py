@@ -1,8 +1,8 @@
 """The two kernels in the best plain NumPy that we could write, on one thread.
 
-Scenarios are the last axis, in batches that stay in the processor's cache. The simulation uses the
-engine's own normal numbers and precision, and factorises by columns, which is several times
-faster than a batched `np.linalg.cholesky`.
+Scenarios are the last axis, in batches that stay in the processor's cache. The simulation has the
+engine's precision, can use the engine's faster normal numbers, and factorises by columns rather
+than with a batched `np.linalg.cholesky`.
 """
 
 import numpy as np
@@ -12,7 +12,11 @@ from fofcore.markets import veqc_garch as model
 from fofcore.markets.base import BLOCK_SIZE, normals
 
 
-def simulate(settings, blocks, years):
+def numpys_normals(bits, rows):
+    return np.random.Generator(bits).standard_normal((rows, BLOCK_SIZE), dtype=np.float32)
+
+
+def simulate(settings, blocks, years, draw=normals):
     """Return gross returns (years, 5, scenarios) and log wages and prices, for a few blocks."""
     market, streams = model.VeqcGarch(settings), [block.bits() for block in blocks]
     count, single = len(blocks) * BLOCK_SIZE, np.float32
@@ -31,7 +35,7 @@ def simulate(settings, blocks, years):
     root, logs = np.zeros((7, 7, count), single), np.empty((13, 2, count), single)
     returns, indices = np.empty((years, 5, count), single), np.empty((years, 2, count), single)
     for year in range(years):
-        noise = np.hstack([normals(bits, 84) for bits in streams]).reshape(12, 7, count)
+        noise = np.hstack([draw(bits, 84) for bits in streams]).reshape(12, 7, count)
         logs[0] = level[:2]
         for month in range(12):
             for j in range(7):

@@ -13,7 +13,7 @@ study, result, pinned = state.study(), state.result(), state.visit().pinned
 show.lead(
     answers.policy_sentence(study, result)
     if result.policy
-    else "Enter the current policy to see whether the best mix beats it."
+    else "Set the best mix against the current policy, or against other cases."
 )
 policy, cases = show.tabs("compare", "Current policy", "Pinned cases")
 

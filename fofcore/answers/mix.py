@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fofcore.answers.shapes import Headline, Rows
 from fofcore.mix.result import MixResult, Outcome, StrategyResult
 from fofcore.mix.stability import Stability
-from fofcore.study import Study
+from fofcore.study import Limits, Study
 from fofcore.study.strategies import FAMILY_LABELS
 from fofcore.words import asset_label, listing, percent, percent_range, worst_futures
 
@@ -35,9 +35,10 @@ def risk_sentence(study: Study, result: MixResult) -> str:
         if mix == single
         else f"against a {single} for the best single strategy"
     )
+    free = "" if study.limits == Limits() else " (without limits)"
     return (
         f"In {worst_futures(study.delta)} it ends in {study.date(study.years)} with a {mix} on "
-        f"average, {against}."
+        f"average, {against}{free}."
     )
 
 

@@ -15,7 +15,7 @@ from fofcore.workspace import Stage
 
 Store = Callable[[str, Any], Any]
 
-_STANDARD_MEGABYTES: dict[Stage, int] = {"markets": 100, "claims": 16, "wealth": 36, "results": 12}
+_STANDARD_MEGABYTES: dict[Stage, int] = {"markets": 90, "claims": 13, "wealth": 30, "results": 8}
 # Only filled by studies that do not fit the above, such as those at the paper's precision.
 _LARGE_MEGABYTES: dict[Stage, int] = {"markets": 280, "claims": 45, "wealth": 85}
 

@@ -3,12 +3,18 @@
 import ctypes
 import platform
 
-_M_ARENA_MAX = -8
+import pyarrow as pa
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 _LIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
 
 # Streamlit starts a thread for every run, and glibc would give each a heap that never shrinks.
 if _LIBC is not None:
     _LIBC.mallopt(_M_ARENA_MAX, 1)
+    # Cached blocks and whole matrices get pages of their own, and so leave no gaps in that heap.
+    _LIBC.mallopt(_M_MMAP_THRESHOLD, 2 * 2**20)
+    _LIBC.mallopt(_M_TRIM_THRESHOLD, 16 * 2**20)
+    pa.set_memory_pool(pa.system_memory_pool())  # Arrow's own allocator would keep a second heap
 
 
 def give_back() -> None:
