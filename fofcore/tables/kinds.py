@@ -1,5 +1,6 @@
 """The kinds of file, each with its schema and its template."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -85,7 +86,8 @@ def naming(source: Source) -> Iterator[None]:
         with np.errstate(all="ignore"):  # absurd values are refused by the checks that follow
             yield
     except InputError as error:
-        error.args = (f"{source.name}: {error}",)
+        # The message may quote a cell, whose control characters a terminal would obey.
+        error.args = (re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", f"{source.name}: {error}"),)
         raise
 
 
