@@ -39,6 +39,7 @@ class Visit:
 
     study: Study = field(default_factory=Study)
     solved: Study = field(default_factory=Study)
+    started: bool = False
     last_control: str = ""
     faults: dict[str, tuple[str, Change | None]] = field(default_factory=dict)
     notice: str = ""
@@ -133,15 +134,19 @@ def solve_or_go_back() -> None:
     """Make sure that there is a result: undo a change that has none, and say why."""
     now = visit()
     trying = now.study
+    if now.bar is not None and not now.started:  # a new server compiles before it can report
+        now.bar.progress(0.0, text="Starting…")
     try:
         result()
     except FofcoreError as error:
         if trying is now.solved:
             raise
+        if now.study is not trying:  # a newer run has taken over
+            st.stop()
         now.study = now.solved
         reason = error.reason if isinstance(error, InputError) else str(error)
         now.notice = f"{reason} The figures shown are those from before."
         if now.last_control:
             now.faults[now.last_control] = (reason, None)
         st.rerun()
-    now.solved = trying
+    now.solved, now.started = trying, True
