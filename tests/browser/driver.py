@@ -63,7 +63,7 @@ class Visitor:
         """Wait until the script has been idle for a moment, so that a rerun is not missed."""
         idle = self.page.locator("[data-testid=stApp][data-test-script-state=notRunning]")
         quiet = 0
-        while quiet < 5:
+        while quiet < 7:
             self.page.wait_for_timeout(100)
             quiet = quiet + 1 if idle.count() else 0
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
@@ -102,11 +102,29 @@ class Visitor:
         self.page.evaluate(
             "text => navigator.clipboard.writeText(text)", "\n".join(map("\t".join, rows))
         )
-        self.main.get_by_test_id("stDataFrame").first.click(position={"x": 60, "y": 52})
-        for key in ["ArrowLeft"] * 3 + ["ArrowRight"] * column + ["Control+v"]:
+        table = self.main.get_by_test_id("stDataFrame").first
+        # The grid is a canvas that drops input while it redraws, so look before going on.
+        for _ in range(5):
+            table.click(position={"x": 60, "y": 52})
+            for key in ["ArrowLeft"] * 3 + ["ArrowRight"] * column + ["Control+v"]:
+                self.page.wait_for_timeout(250)
+                self.page.keyboard.press(key)
+            self.settle()
+            if {rows[0][0], rows[-1][0]} <= set(table.locator("td").all_text_contents()):
+                self.settle()
+                return
+            self.page.keyboard.press("Escape")
+        raise AssertionError("the table did not take the paste")
+
+    def eventually(self, look):
+        """Return what `look` finds as soon as it is true, or its last result after a while."""
+        deadline = time.monotonic() + PATIENCE_MS / 3000
+        while not (found := look()) and time.monotonic() < deadline:
             self.page.wait_for_timeout(200)
-            self.page.keyboard.press(key)
-        self.settle()
+        return found
+
+    def sees(self, text):
+        return self.eventually(lambda: text in self.text())
 
     def nudge_delta(self, key="ArrowLeft"):
         self.sidebar.get_by_role("slider").press(key)
@@ -114,7 +132,7 @@ class Visitor:
     def upload(self, name, data):
         file = {"name": name, "mimeType": "text/csv", "buffer": data}
         self.main.locator("input[type=file]").set_input_files(file)
-        self.page.wait_for_timeout(500)
+        self.page.wait_for_timeout(1000)
         self.settle()
 
     def download(self, name):

@@ -52,10 +52,10 @@ def test_a_deep_link_on_a_fresh_server(visit, tmp_path):
     study = QUICK.replace(delta=0.95)
     with server(tmp_path) as (fresh, _):
         visitor = visit(url=f"{fresh}/mix?study={Link.of(study).encode()}")
-        assert answers.risk_sentence(study, optimize(study)) in visitor.text()
+        assert visitor.sees(answers.risk_sentence(study, optimize(study)))
         assert "Capital today" in visitor.sidebar.inner_text()
         visitor.go("Inputs", "Pensions")
-        assert "The pensions run until 2090" in visitor.text()
+        assert visitor.sees("The pensions run until 2090")
 
 
 def test_moving_delta_or_a_grid_changes_the_weights_and_survives_a_page_change(visit):
@@ -71,22 +71,22 @@ def test_moving_delta_or_a_grid_changes_the_weights_and_survives_a_page_change(v
         )
 
     visitor = visit("mix")
-    assert weights() == shown(QUICK)
+    assert visitor.eventually(lambda: weights() == shown(QUICK))
     for _ in range(3):
         visitor.nudge_delta()
         visitor.settle()
     moved = QUICK.replace(delta=0.96)
-    assert weights() == shown(moved) != shown(QUICK)
+    assert visitor.eventually(lambda: weights() == shown(moved) != shown(QUICK))
     visitor.sidebar.get_by_text("Strategy grids").click()
     visitor.tap("buy_and_hold", "Bonds")
     visitor.settle()
     moved = moved.replace_at(
         "strategies.buy_and_hold", ["money_market", "euro_equity", "us_equity", "real_estate"]
     )
-    assert weights() == shown(moved)
+    assert visitor.eventually(lambda: weights() == shown(moved))
     visitor.go("The answer", "How does it unfold?")
     visitor.go("The answer", "The mix")
-    assert weights() == shown(moved)
+    assert visitor.eventually(lambda: weights() == shown(moved))
 
 
 def test_from_a_funds_own_files_to_a_study_and_a_link(visit):
@@ -94,35 +94,37 @@ def test_from_a_funds_own_files_to_a_study_and_a_link(visit):
     visitor.click("tab", "2 Pensions")
     visitor.upload("flows.csv", b"Year;A;B\n2026;9,5;1\n2027;oops;1\n")
     visitor.choose("Payments", "A")
-    assert "Row 3, column 'A': 'oops' is not a number" in visitor.text()
-    assert "4,219,196 members" in visitor.text()
+    assert visitor.sees("Row 3, column 'A': 'oops' is not a number")
+    assert visitor.sees("4,219,196 members")
 
     visitor.upload("flows.csv", b"Year;A;B\n2026;99,5;1\n2027;100;1\n")
     visitor.choose("Payments", "A")
     visitor.choose("Income", "B")
     visitor.main.get_by_text("Billions").click()
     visitor.settle()
-    assert "Net claims (A − B) for 2 years" in visitor.text()
+    assert visitor.sees("Net claims (A − B) for 2 years")
     visitor.main.locator(".js-plotly-plot").wait_for()
     visitor.click("button", "Use this")
+    assert visitor.sees("In use: Cash flows")
 
     visitor.click("tab", "3 Markets")
     visitor.upload("assumptions.csv", template("assumptions"))
     visitor.click("button", "Use this")
+    assert visitor.sees("In use: Capital market")
     visitor.click("tab", "Save or open")
     study = parse_study(visitor.download("Download this study"))
     assert (study.liabilities.amounts, study.valuation_year) == ((98.5, 99), 2025)
-    assert answers.risk_sentence(study, optimize(study)) in visitor.text()
+    assert visitor.sees(answers.risk_sentence(study, optimize(study)))
 
     visitor.click("button", "Copy link")
-    assert "Left out of the link: the cash flows" in visitor.page.inner_text("body")
+    visitor.page.get_by_text("Left out of the link: the cash flows").wait_for()
     receiver = visit(url=visitor.page.locator("code").first.inner_text())
-    assert "came without the cash flows" in receiver.text()
+    assert receiver.sees("came without the cash flows")
     receiver.click("tab", "2 Pensions")
     receiver.upload("flows.csv", b"Year,Amount (bn)\n2026,98.5\n2027,99\n")
     receiver.click("button", "Use this")
-    assert answers.risk_sentence(study, optimize(study)) in receiver.text()
-    assert "came without" not in receiver.text()
+    assert receiver.sees(answers.risk_sentence(study, optimize(study)))
+    assert receiver.eventually(lambda: "came without" not in receiver.text())
 
 
 def test_a_study_file_asks_for_its_scenario_file(visit):
@@ -131,24 +133,24 @@ def test_a_study_file_asks_for_its_scenario_file(visit):
     visitor.click("tab", "Save or open")
     visitor.upload("study.toml", study_text(study).encode())
     visitor.click("button", "Open it")
-    assert "came without the scenario file" in visitor.text()
+    assert visitor.sees("came without the scenario file")
     visitor.click("tab", "3 Markets")
     visitor.main.get_by_text("A scenario file").click()
     visitor.settle()
     visitor.upload("renamed.csv", scenario_csv().encode())
     visitor.click("button", "Use this")
-    assert answers.risk_sentence(study, optimize(study)) in visitor.text()
+    assert visitor.sees(answers.risk_sentence(study, optimize(study)))
 
 
 def test_typing_into_tables(visit):
     visitor = visit("compare", two_assets())
     visitor.type_cells(1, ["70"], ["20"])
     visitor.click("button", "Apply")
-    assert "The weights add up to 90%" in visitor.text()
+    assert visitor.sees("The weights add up to 90%")
     visitor.type_cells(1, ["70"], ["30"])
     visitor.click("button", "Apply")
     study = two_assets(policy={"allocation": {"Cash": 0.7, "Shares": 0.3}})
-    assert answers.policy_sentence(study, optimize(study)) in visitor.text()
+    assert visitor.sees(answers.policy_sentence(study, optimize(study)))
 
     visitor.go("Inputs", "Your fund")
     visitor.click("tab", "2 Pensions")
@@ -158,7 +160,7 @@ def test_typing_into_tables(visit):
     visitor.main.get_by_text("Millions").click()
     visitor.settle()
     visitor.click("button", "Use this")
-    assert "Cash flows of €96.0 m over 8 years" in visitor.text()
+    assert visitor.sees("Cash flows of €96.0 m over 8 years")
 
 
 def test_names_stay_text(visit):
@@ -173,12 +175,13 @@ def test_names_stay_text(visit):
     visitor.go("Inputs", "Strategies")
     visitor.main.get_by_text("Every strategy").click()
     visitor.settle()
-    assert all(f"Buy and hold: {name}" in visitor.text() for name in AWKWARD_NAMES)
+    assert all(visitor.sees(f"Buy and hold: {name}") for name in AWKWARD_NAMES)
     assert visitor.main.locator(":is(img, b, .katex)").count() == 0
 
 
 def test_one_click_gives_the_paper_with_the_screens_figures(visit):
     visitor = visit(study=two_assets())
+    assert visitor.sees("The fund needs")
     headline = visitor.main.locator("h2").first.inner_text()
     assert re.match(r"The fund needs €[\d.]+ m", headline)
     visitor.go("Take away", "Board paper")
