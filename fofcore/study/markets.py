@@ -205,10 +205,6 @@ class ScenarioFile(Settings):
         return self.assets
 
     @property
-    def is_attached(self) -> bool:
-        return self._data is not None
-
-    @property
     def data(self) -> ScenarioData:
         if self._data is None:
             raise InputError(

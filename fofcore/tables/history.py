@@ -198,7 +198,9 @@ def _kinds(table: Table, columns: list[int]) -> dict[int, Values]:
         rest = [column for column in rest if column not in kinds]
         # Only returns change sign often. A steady column beside them is the return on cash.
         signs = [np.sign(np.nan_to_num(table.rates(column, _GAPS)[0])) for column in rest]
-        if rest and not any(np.mean(sign[1:] * sign[:-1] < 0) > 0.1 for sign in signs):
+        if rest and not any(
+            (sign[1:] * sign[:-1] < 0).sum() > 0.1 * (len(sign) - 1) for sign in signs
+        ):
             question = f"What does column '{table.names[rest[0]]}' hold?"
             raise AmbiguousInputError(question, "values", _VALUES)
         kinds |= dict.fromkeys(rest, "returns")
