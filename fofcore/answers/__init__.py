@@ -35,7 +35,7 @@ from fofcore.answers.outlook import (
     outlook_sentence,
     shown_years,
 )
-from fofcore.answers.shapes import Headline, Rows
+from fofcore.answers.shapes import Headline, Rows, deficit_unit
 from fofcore.answers.what_if import (
     STRESS_NOTE,
     case_rows,
@@ -64,6 +64,7 @@ __all__ = [
     "case_rows",
     "contribution_sentence",
     "cvar_headline",
+    "deficit_unit",
     "difference_rows",
     "exposed_sentence",
     "gap_sentence",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fofcore.answers.shapes import Headline, Rows
+from fofcore.answers.shapes import Headline, Rows, deficit_unit
 from fofcore.mix.result import MixResult, Outcome, StrategyResult
 from fofcore.mix.stability import Stability
 from fofcore.study import Limits, Study
@@ -115,7 +115,7 @@ def strategy_rows(study: Study, strategies: list[StrategyResult]) -> Rows:
 
 def strategy_figures(study: Study, result: MixResult) -> list[dict[str, str | float]]:
     """Every strategy in numbers, those of the mix first."""
-    unit = f"{study.money.label} in {study.date(study.years)}; positive is a deficit"
+    unit = deficit_unit(study)
     return [
         {
             "Strategy": s.name,

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from fofcore.study import Study
+
 Rows = list[dict[str, str]]
 
 
@@ -12,3 +14,8 @@ class Headline:
     label: str
     value: str
     detail: str
+
+
+def deficit_unit(study: Study) -> str:
+    """The unit of a CVaR that is given as a signed number."""
+    return f"{study.money.label} in {study.date(study.years)}; positive is a deficit"

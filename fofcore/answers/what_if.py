@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from fofcore.answers.shapes import Rows
+from fofcore.answers.shapes import Rows, deficit_unit
 from fofcore.markets.roles import asset_roles
 from fofcore.mix.compare import Case, Figure
 from fofcore.mix.describe import stress_text
@@ -46,7 +46,7 @@ def stress_figures(
     study: Study, stresses: list[StressResult]
 ) -> list[dict[str, str | float | None]]:
     """Every stress in numbers."""
-    unit = f"{study.money.label} in {study.date(study.years)}; positive is a deficit"
+    unit = deficit_unit(study)
     rows = []
     for stress, found in zip(study.stresses, stresses, strict=True):
         row: dict[str, str | float | None] = {"Stress": stress.name}

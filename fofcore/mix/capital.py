@@ -100,7 +100,8 @@ def required_capital(
     if mix is None:
         optimize(study, workspace=workspace)  # names the limits, if they conflict as things are
     policy = _policy_requirement(study, workspace) if study.policy else None
-    contribution = _contribution(problem, mix.amount.value - study.capital) if mix else None
+    years = min(study.funding.recovery_years, study.years)
+    contribution = _contribution(problem, mix.amount.value - study.capital, years) if mix else None
     return CapitalResult(
         capital=study.capital,
         mix=mix.amount if mix else None,
@@ -108,7 +109,7 @@ def required_capital(
         best_single_name=problem.strategies[single.weights.argmax()].name if single else None,
         policy=policy.amount if policy else None,
         contribution=contribution,
-        recovery_years=min(study.funding.recovery_years, study.years),
+        recovery_years=years,
         warnings=tuple(study_cautions(problem)),
     )
 
@@ -146,11 +147,11 @@ def _policy_requirement(study: Study, workspace: Workspace) -> Requirement | Non
 
 
 def _capital(problem: MixProblem, what: str, choose: Choose, but: list[str]) -> Requirement | None:
-    def compute() -> list[Requirement | None]:  # in a list, so that None can be cached
+    def compute() -> Requirement | None:
         problem.scenarios.prepare()
-        return [search_capital(problem.on(problem.workspace.scratch(_STEP)), choose)]
+        return search_capital(problem.on(problem.workspace.scratch(_STEP)), choose)
 
-    return problem.remember(("capital", what), compute, but=["capital", "funding", *but])[0]
+    return problem.remember(("capital", what), compute, but=["capital", "funding", *but])
 
 
 def search_capital(problem: MixProblem, choose: Choose, guess: float = 0.0) -> Requirement | None:
@@ -159,21 +160,20 @@ def search_capital(problem: MixProblem, choose: Choose, guess: float = 0.0) -> R
     return _search(lambda amount: problem.changed(capital=min(amount, 1e18)), choose, guess)
 
 
-def _contribution(problem: MixProblem, gap: float) -> Estimate | None:
+def _contribution(problem: MixProblem, gap: float, years: int) -> Estimate | None:
     if gap <= 0:
         return Estimate(0.0, 0.0, 0.0)
     study = problem.study
-    years = min(study.funding.recovery_years, study.years)
 
-    def compute() -> list[Requirement | None]:
+    def compute() -> Requirement | None:
         scratch = problem.workspace.scratch("Searching for the contribution")
 
         def paying(amount: float) -> MixProblem:
             return MixProblem(study, scratch, overlay=Overlay(None, amount, years))
 
-        return [_search(paying, reoptimised, gap / reserves(np.ones(years), 0.04)[0])]
+        return _search(paying, reoptimised, gap / reserves(np.ones(years), 0.04)[0])
 
-    found = problem.remember(("contribution", years), compute, but=["policy", "funding"])[0]
+    found = problem.remember(("contribution", years), compute, but=["policy", "funding"])
     return found.amount if found else None
 
 

@@ -119,7 +119,9 @@ class MixProblem:
     ) -> R:
         """Cache a result under the study's settings, `but` for those that it does not read."""
         settings = self.study.model_dump_json(exclude={"name", "stresses", *but})
-        return self.workspace.remember("results", fingerprint(what, settings, self.key), compute)
+        key = fingerprint(what, settings, self.key)
+        # In a tuple, since a result may be None and the cache takes that for a miss.
+        return self.workspace.remember("results", key, lambda: (compute(),))[0]
 
     def follower(self, weights: Floats) -> Callable[[Block, MarketPaths], Paths]:
         """Return a task that follows a mix through one block. Best on a problem from `held`."""

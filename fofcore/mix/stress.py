@@ -144,7 +144,7 @@ def reverse_stress(study: Study, workspace: Workspace) -> float | None:
     if result.cvar >= 0:
         return 0.0
 
-    def compute() -> list[float | None]:
+    def compute() -> float | None:
         scratch = workspace.scratch("Searching for the crash")
 
         def deficit(left: float) -> float:
@@ -153,9 +153,7 @@ def reverse_stress(study: Study, workspace: Workspace) -> float | None:
             return var_and_cvar(wealth, study.delta)[1]
 
         if deficit(0) <= 0:
-            return [None]
-        return [1 - min(smallest_sufficient(deficit, guess=1.0) or 0.0, 1.0)]
+            return None
+        return 1 - min(smallest_sufficient(deficit, guess=1.0) or 0.0, 1.0)
 
-    return MixProblem(study, workspace).remember(("reverse",), compute, but=["policy", "funding"])[
-        0
-    ]
+    return MixProblem(study, workspace).remember(("reverse",), compute, but=["policy", "funding"])

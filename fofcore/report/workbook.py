@@ -8,6 +8,7 @@ from itertools import zip_longest
 import xlsxwriter
 
 from fofcore import answers
+from fofcore.charts.style import calendar
 from fofcore.mix.describe import describe, provenance
 from fofcore.mix.outlook import FAN
 from fofcore.report.findings import Findings
@@ -61,14 +62,9 @@ def _three(estimate: Estimate | None, kind: type[float] = float) -> list[float |
     )
 
 
-def _at_horizon(found: Findings) -> str:
-    study = found.study
-    return f"{study.money.label} in {study.date(study.years)}; positive is a deficit"
-
-
 def _summary(found: Findings) -> Iterator[Row]:
     study, mix, capital = found.study, found.mix, found.capital
-    today, at_horizon = f"{study.money.label} today", _at_horizon(found)
+    today, at_horizon = f"{study.money.label} today", answers.deficit_unit(study)
     yield [study.name, "Value", "95% range from", "to", "Unit"]
     yield ["Capital", study.capital, None, None, today]
     yield ["Capital needed: Best mix", *_three(capital.mix), today]
@@ -90,7 +86,7 @@ def _summary(found: Findings) -> Iterator[Row]:
         yield [
             f"Median final wealth: {name}",
             *_three(outcome.median_wealth),
-            at_horizon.partition("; positive")[0],
+            f"{study.money.label} in {study.date(study.years)}",
         ]
         if study.risk:
             yield [f"{study.risk.label(study.money)}: {name}", *_three(outcome.risk), at_horizon]
@@ -153,7 +149,7 @@ def _outlook(found: Findings) -> Iterator[Row]:
         ),
     ]
     yield ["Year", *wealth, *(name for name, _ in shares)]
-    years = [(study.valuation_year or 0) + year for year in range(study.years + 1)]
+    years = calendar(study, range(study.years + 1))
     yield from zip_longest(
         years,
         *wealth.values(),

@@ -61,16 +61,15 @@ class Link:
 
     @classmethod
     def of(cls, study: Study, with_cash_flows: bool = False) -> "Link":
-        settings, tables = study.model_dump(mode="json"), {}
+        settings, tables, digests = study.model_dump(mode="json"), {}, {}
         for place in _TABLES:
             table = study.at(place)
             if table is not None and not (with_cash_flows and place == "liabilities.amounts"):
                 tables[place] = example_with(table, place)
+                if tables[place] is None:
+                    digests[place] = _digest(settings, place)
                 _put(settings, place, None)
-        whole = study.model_dump(mode="json")
-        return cls(
-            settings, tables, {p: _digest(whole, p) for p, source in tables.items() if not source}
-        )
+        return cls(settings, tables, digests)
 
     @property
     def left_out(self) -> list[str]:
