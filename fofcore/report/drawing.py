@@ -6,6 +6,7 @@ It draws what the report uses: horizontal bars, lines, bands and stacked areas.
 import html
 import math
 from collections.abc import Callable
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -131,9 +132,13 @@ def _curves(drawing: Drawing, traces: list[Spec], layout: Spec, bottom: float, t
         if "fillcolor" in trace:
             drawing.add(Polygon(points, fillColor=toColor(trace["fillcolor"]), strokeColor=None))
         else:
-            stroke = {"strokeColor": toColor(trace["line"]["color"]), "strokeWidth": 1.4}
-            drawing.add(
-                PolyLine(
-                    points, strokeDashArray=[4, 3] if "dash" in trace["line"] else None, **stroke
-                )
-            )
+            stroke = {
+                "strokeColor": toColor(trace["line"]["color"]),
+                "strokeWidth": 1.4,
+                "strokeDashArray": [4, 3] if "dash" in trace["line"] else None,
+            }
+            # A line that leaves the chart must end there: along the edge it would look level.
+            shown = [low <= a <= high or low <= b <= high for a, b in pairwise(y)]
+            for visible, run in groupby(range(len(shown)), shown.__getitem__):
+                if visible and (steps := list(run)):
+                    drawing.add(PolyLine(points[2 * steps[0] : 2 * steps[-1] + 4], **stroke))

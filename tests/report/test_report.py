@@ -4,15 +4,18 @@ import openpyxl
 import plotly.graph_objects as go
 import pypdf
 import pytest
+from reportlab.graphics.shapes import PolyLine
 
 from fofcore import Study, Workspace, answers, escape
-from fofcore.charts import board, inputs
+from fofcore.charts import board, inputs, style
 from fofcore.charts import mix as mix_charts
 from fofcore.mix.capital import capital_by_delta
 from fofcore.mix.optimum import allocation_by_delta, weights_of
 from fofcore.mix.outlook import exposure
 from fofcore.mix.problem import MixProblem
+from fofcore.report.drawing import draw
 from fofcore.report.findings import gather
+from fofcore.report.fonts import register
 from fofcore.report.pdf import board_paper
 from fofcore.report.workbook import workbook
 from fofcore.tables.kinds import template
@@ -110,7 +113,7 @@ def test_every_chart_is_valid_plotly_with_its_text_escaped(found):
         board.allocation_over_time,
     )
     for chart in (
-        *(draw(study, found.outlook) for draw in unfolding),
+        *(make(study, found.outlook) for make in unfolding),
         board.capital_needs(study, found.capital),
         board.capital_against_delta(study, capital_by_delta(study, workspace, [0.9])),
         board.stresses(study, mix, found.stresses),
@@ -140,3 +143,13 @@ def test_every_chart_is_valid_plotly_with_its_text_escaped(found):
 
 def test_a_csv_cell_is_never_a_formula():
     assert list(map(escape.csv_cell, ["=1+1", " @x", "Łódź"])) == ["'=1+1", "' @x", "Łódź"]
+
+
+def test_a_line_that_leaves_the_chart_is_not_drawn_along_its_edge():
+    register()
+    rising = style.line("Median", range(5), [1, 2, 4, 8, 16], style.MIX)
+    drawing = draw(style.figure("", [rising], y={"range": [0, 3]}), 300, 200)
+    (line,) = (shape for shape in drawing.contents if isinstance(shape, PolyLine))
+    heights = line.points[1::2]
+    assert len(heights) == 3
+    assert heights[0] < heights[1] < heights[2]
