@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     from fofcore.mix.optimum import optimize
     from fofcore.mix.polytope import LinearLimit
     from fofcore.risk import cvar, entropic_risk, expected_shortfall
+    from fofcore.search.fund import FundPaths, FundRules
+    from fofcore.search.run import search_allocation
+    from fofcore.solvency.backtest import backtest_solvency
+    from fofcore.solvency.plan import plan_solvency
     from fofcore.study import Study
     from fofcore.study.examples import example
     from fofcore.tables.options import ReadOptions
@@ -31,6 +35,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "FofcoreError",
+    "FundPaths",
+    "FundRules",
     "InfeasibleError",
     "InputError",
     "LinearLimit",
@@ -38,6 +44,7 @@ __all__ = [
     "SolverError",
     "Study",
     "Workspace",
+    "backtest_solvency",
     "cross_check",
     "cvar",
     "entropic_risk",
@@ -50,9 +57,11 @@ __all__ = [
     "minimize_risk",
     "optimize",
     "optimize_matrix",
+    "plan_solvency",
     "required_capital",
     "run_app",
     "save_study",
+    "search_allocation",
     "terminal_wealth",
     "write_report",
 ]
@@ -61,6 +70,7 @@ __all__ = [
 _HOMES = (
     *("errors", "risk", "workspace", "study.examples", "tables.options"),
     *("mix.optimizer", "mix.crosscheck", "mix.optimum", "mix.capital", "api"),
+    *("search.fund", "search.run", "solvency.plan", "solvency.backtest"),
 )
 
 

@@ -76,7 +76,7 @@ def terminal_wealth(study: Study | None = None, *, workspace: Workspace | None =
 
 
 def inspect_file(kind: str, path: FilePath, options: ReadOptions | None = None) -> Reading:
-    """Read a file of claims, members, mortality, returns, history or assumptions.
+    """Read claims, members, mortality, returns, history, assumptions, curve or holdings.
 
     The result says what was read; its `apply(study)` returns the study with the file in it.
     """
@@ -105,7 +105,7 @@ def save_study(study: Study, path: FilePath) -> None:
 
 
 def init_study(path: FilePath, name: str = "paper") -> Study:
-    """Write an example, "paper" or "invented", to a new file."""
+    """Write an example, "paper", "invented" or "bank", to a new file."""
     refuse_existing(path)
     study = example(name)
     save_study(study, path)
@@ -121,11 +121,17 @@ def write_report(
     from fofcore.report.workbook import workbook
 
     writers = {".pdf": board_paper, ".xlsx": workbook}
-    if (writer := writers.get(Path(path).suffix.lower())) is None:
-        raise InputError(f"'{path}' is neither .pdf nor .xlsx. End the name with one of those.")
+    check_destination(path, tuple(writers))
+    writer = writers[Path(path).suffix.lower()]
+    write_file(path, writer(gather(study or Study(), workspace or Workspace())))
+
+
+def check_destination(path: FilePath, endings: tuple[str, ...]) -> None:
+    """Refuse, before any work is done, a file that could not be written afterwards."""
+    if Path(path).suffix.lower() not in endings:
+        raise InputError(f"Cannot write '{path}'. End the name with {' or '.join(endings)}.")
     if not Path(path).absolute().parent.is_dir():
         raise InputError(f"There is no folder '{Path(path).parent}'. Make it first.")
-    write_file(path, writer(gather(study or Study(), workspace or Workspace())))
 
 
 def refuse_existing(path: FilePath) -> None:

@@ -20,7 +20,7 @@ class InputError(FofcoreError, ValueError):
 
 
 class InfeasibleError(FofcoreError):
-    """No mix keeps all the limits at once. `limits` names those that conflict."""
+    """Nothing keeps all the limits at once. `limits` names those that conflict."""
 
     def __init__(self, message: str, limits: tuple[str, ...] = ()) -> None:
         super().__init__(message)

@@ -91,10 +91,10 @@ def cvar_terms(wealth: Floats, delta: float) -> Floats:
     return var + np.maximum(-wealth - var, 0) / (1 - delta)
 
 
-def estimate_mean(terms: Floats) -> Estimate:
-    """Return the mean of independent terms, with the normal interval."""
+def estimate_mean(terms: Floats, reach: float = Z_95) -> Estimate:
+    """Return the mean of independent terms, with an interval of `reach` standard errors."""
     mean = float(terms.mean())
-    margin = Z_95 * float(terms.std()) / math.sqrt(max(len(terms) - 1, 1))
+    margin = reach * float(terms.std()) / math.sqrt(max(len(terms) - 1, 1))
     return Estimate(mean, mean - margin, mean + margin)
 
 

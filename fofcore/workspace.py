@@ -1,4 +1,4 @@
-"""Where a calculation runs: its threads, its cache and its progress reports.
+"""Where a calculation runs: its executor, its cache and its progress reports.
 
 None of these can change a result. Work is cut into independent tasks, each with its own random
 numbers, and their results are combined in a fixed order.
@@ -7,15 +7,15 @@ numbers, and their results are combined in a fixed order.
 import functools
 import hashlib
 import itertools
-import os
 import threading
-from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol, TypeVar
 
 from cachetools import LRUCache
+
+from fofcore.executors import DaskCluster, Executor, LocalCores, usual_threads
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -26,7 +26,6 @@ Progress = Callable[[str, float], None]
 
 _MEGABYTES: dict[Stage, int] = {"markets": 480, "claims": 80, "wealth": 120, "results": 100}
 _SCRATCH_MEGABYTES: dict[Stage, int] = {"markets": 0, "claims": 16, "wealth": 0, "results": 10}
-_MOST_THREADS = 8  # containers often report the host's cores rather than their own
 
 
 class Cache(Protocol):
@@ -71,17 +70,6 @@ def fingerprint(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-def _cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, _MOST_THREADS)
-
-
-@functools.cache
-def _pool(threads: int) -> ThreadPoolExecutor:
-    # Shared by all callers, so that many visitors cannot multiply the threads.
-    return ThreadPoolExecutor(threads, thread_name_prefix="fofcore")
-
-
 @dataclass(frozen=True)
 class Workspace:
     """Pass one workspace to several calls, and they share their simulations.
@@ -90,11 +78,13 @@ class Workspace:
         progress: Called in the caller's thread as the work advances.
         threads: How many tasks run at once. All cores by default, up to eight.
         cache: Where simulations are kept.
+        scheduler: The address of a Dask scheduler, whose workers then run the tasks.
     """
 
     progress: Progress | None = None
-    threads: int = field(default_factory=_cores)
+    threads: int = field(default_factory=usual_threads)
     cache: Cache = field(default_factory=MemoryCache)
+    scheduler: str | None = None
 
     def report(self, step: str, done: float) -> None:
         """Tell the caller how far `step` has come."""
@@ -112,7 +102,8 @@ class Workspace:
         def progress(_step: str, _done: float) -> None:
             self.report(step, 1 - 0.993 ** next(reports))
 
-        return Workspace(progress, self.threads, MemoryCache(_SCRATCH_MEGABYTES, under=self.cache))
+        cache = MemoryCache(_SCRATCH_MEGABYTES, under=self.cache)
+        return replace(self, progress=progress, cache=cache)
 
     def parts(self, step: str, items: Sequence[T]) -> Iterator[tuple[T, "Workspace"]]:
         """Yield each item with a workspace that reports its work as that item's share of `step`."""
@@ -121,7 +112,7 @@ class Workspace:
             def progress(_step: str, done: float, before: int = index) -> None:
                 self.report(step, (before + done) / len(items))
 
-            yield item, Workspace(progress, self.threads, self.cache)
+            yield item, replace(self, progress=progress)
 
     def remember(self, stage: Stage, key: str, compute: Callable[[], R]) -> R:
         """Return the cached value for `key`, computing it first if need be."""
@@ -131,22 +122,37 @@ class Workspace:
             self.cache.put(stage, key, value)
         return value
 
-    def map(self, step: str, task: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
-        """Yield `task(item)` in order. A task must not call `map` itself.
+    def remember_all(
+        self, step: str, keys: Sequence[str], task: Callable[[T], R], items: Sequence[T]
+    ) -> list[R]:
+        """Return each item's result, running as tasks those whose key is not cached."""
+        found: list[R] = [self.cache.get("results", key) for key in keys]
+        missing = [at for at, value in enumerate(found) if value is None]
+        for at, value in zip(
+            missing, self.map(step, task, [items[at] for at in missing]), strict=True
+        ):
+            found[at] = value
+            self.cache.put("results", keys[at], value)
+        return found
 
-        Only a few tasks run ahead of the reader, which bounds memory and makes an interruption
-        quick.
-        """
-        ahead = 2 * self.threads
-        pool = _pool(self.threads)
-        running: deque[Future[R]] = deque(pool.submit(task, item) for item in items[:ahead])
-        try:
-            for index in range(len(items)):
-                result = running.popleft().result()
-                if index + ahead < len(items):
-                    running.append(pool.submit(task, items[index + ahead]))
-                self.report(step, (index + 1) / len(items))
+    def map(self, step: str, task: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
+        """Yield `task(item)` in order. A task must not call `map` itself."""
+        executor: Executor = (
+            DaskCluster(self.scheduler) if self.scheduler else LocalCores(self.threads)
+        )
+        if not items:
+            return
+        self.report(step, 0)
+        with closing(executor.map(task, items)) as results:
+            for done, result in enumerate(results, start=1):
+                self.report(step, done / len(items))
                 yield result
-        finally:
-            for future in running:
-                future.cancel()
+
+    def __reduce__(self) -> tuple[Callable[[], "Workspace"], tuple[()]]:
+        # A task that is sent to a cluster takes no cache along: it uses its worker's own.
+        return _of_this_worker, ()
+
+
+@functools.cache
+def _of_this_worker() -> Workspace:
+    return Workspace()

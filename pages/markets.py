@@ -72,9 +72,10 @@ if assumptions.open:
             )
         elif isinstance(market, History):
             editors.recentring(market)
-            controls.number(
-                "Years in each stretch of history that is drawn", "market.block_years", whole=True
-            )
+            models = {"bootstrap": "Draw stretches of it", "var": "Fit a model to it (VAR)"}
+            controls.choice("How futures are made from the history", "market.model", models)
+            if market.model == "bootstrap":
+                controls.number("Years in each stretch", "market.block_years", whole=True)
             controls.rate(
                 "Inflation", "market.inflation", placeholder="As in the history, or else 2"
             )

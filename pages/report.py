@@ -21,16 +21,8 @@ buttons = st.empty()
 buttons.button("Preparing the paper…", disabled=True, icon=":material/hourglass_top:")
 found = gather(study, state.workspace())
 with buttons.container(horizontal=True):
-    for label, data, name, kind in (
-        ("Board paper (PDF)", board_paper(found), "board-paper.pdf", "primary"),
-        ("Figures (Excel)", workbook(found), "figures.xlsx", "secondary"),
-        ("Study file, to run it again", study_text(study).encode(), "study.toml", "secondary"),
-    ):
-        st.download_button(
-            label,
-            data,
-            name,
-            on_click="ignore",
-            type="primary" if kind == "primary" else "secondary",
-            icon=":material/download:",
-        )
+    show.download("Board paper (PDF)", board_paper(found), "board-paper.pdf", "primary")
+    show.download("Figures (Excel)", workbook(found), "figures.xlsx", "secondary")
+    show.download(
+        "Study file, to run it again", study_text(study).encode(), "study.toml", "secondary"
+    )

@@ -4,6 +4,7 @@ import streamlit as st
 
 from fofcore import escape
 from fofcore.dashboard import controls, editors, shell, show, sidebar, state, typed, uploads
+from fofcore.dashboard.limits import within_limits
 from fofcore.errors import InputError
 from fofcore.mix.describe import describe
 from fofcore.study import PaperMarket, ScenarioFile
@@ -126,18 +127,11 @@ if saved.open:
             "A study file holds every setting and table, and gives the same figures "
             f"anywhere.{extra}"
         )
-        st.download_button(
-            "Download this study",
-            study_text(study),
-            "study.toml",
-            "application/toml",
-            on_click="ignore",
-            type="primary",
-        )
+        show.download("Download this study", study_text(study).encode(), "study.toml", "primary")
         file = st.file_uploader("Open a study", key="file_study", max_upload_size=8)
         if file is not None:
             try:
-                opened = state.within_limits(parse_study(file.getvalue()))
+                opened = within_limits(parse_study(file.getvalue()))
                 show.text(
                     f"{opened.name}: {opened.money(opened.capital)} of capital, over "
                     f"{opened.years} years."
@@ -152,3 +146,4 @@ if saved.open:
             st.button(
                 "An invented scheme of today", on_click=sidebar.start_from, args=("invented",)
             )
+            st.button("An invented bank's staff fund", on_click=sidebar.start_from, args=("bank",))

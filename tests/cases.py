@@ -66,3 +66,10 @@ def scenario_csv(count=40, years=3, claims=True, seed=0):
                 ",".join([str(scenario), str(year), *(f"{v:.4f}" for v in values[: 2 + claims])])
             )
     return "\n".join(lines) + "\n"
+
+
+def small_insurer():
+    tree = {"branches": (6, 3, 3)}
+    rolling = {"paths": 4, "years": 3, "presets": ("SP1", "SP5"), "tree": tree}
+    grids = {"cash": (0.04,), "property": (0.15, 0.3), "multipliers": (1, 4)}
+    return Study(solvency={"tree": tree, "rolling": rolling | grids})

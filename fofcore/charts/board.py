@@ -171,19 +171,14 @@ def allocation_over_time(study: Study, outlook: Outlook) -> go.Figure:
     last = min(study.funding.years, study.years - 1)
     names, shares = study.market.asset_names, outlook.allocation[: last + 1]
     top = int(shares[0].argmax())
-    traces = [
-        line(asset_label(name), calendar(study, range(last + 1)), shares[:, at], colour, width=0.5)
-        | {"stackgroup": "assets", "fillcolor": colour, "hovertemplate": "%{y:.0%}"}
-        for at, (name, colour) in enumerate(style.asset_colours(names).items())
-    ]
-    return figure(
+    colours = style.asset_colours(names)
+    return style.stacked_areas(
         f"On average, the share in {asset_label(names[top])} goes from "
-        f"{percent(shares[0, top], 0)} to "
-        f"{percent(shares[-1, top], 0)} by {study.date(last)}",
-        traces,
+        f"{percent(shares[0, top], 0)} to {percent(shares[-1, top], 0)} by {study.date(last)}",
+        calendar(study, range(last + 1)),
+        [(asset_label(name), shares[:, at], colours[name]) for at, name in enumerate(names)],
         x={"title": year_axis(study)},
-        y={"title": "Share of holdings", "tickformat": ".0%", "range": [0, 1]},
-        hovermode="x unified",
+        y_title="Share of holdings",
     )
 
 

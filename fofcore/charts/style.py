@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 from fofcore import escape
 from fofcore.arrays import Floats
 from fofcore.study import Study
-from fofcore.words import number
+from fofcore.words import number, percent
 
 INK = "#1F2933"
 MUTED = "#5F6B7A"
@@ -33,6 +33,9 @@ PALETTE = (
     *("#332288", "#999933", "#882255", "#777777", "#44AA99", "#DDCC77"),
 )
 FONT = '"Source Sans", "Source Sans Pro", sans-serif'
+
+Series = Sequence[tuple[str, Floats, str]]
+"""Parts of a whole: each one's name, shares and colour."""
 
 
 def asset_colours(assets: Sequence[str]) -> dict[str, str]:
@@ -150,6 +153,39 @@ def fan(
         for at, name in enumerate(bands)
     ]
     return [*traces, line("Median", x, percentiles[len(bands)], colour)]
+
+
+def fans_side_by_side(
+    x: Sequence[int], cases: Mapping[str, tuple[Floats, str]]
+) -> list[dict[str, Any]]:
+    """Return a band and a named line for each case's rows (low, middle, high) and colour."""
+    pairs = {name: fan(x, values, [name], colour) for name, (values, colour) in cases.items()}
+    bands = [band | {"showlegend": False} for band, _ in pairs.values()]
+    return bands + [middle | {"name": label(name)} for name, (_, middle) in pairs.items()]
+
+
+def stacked_areas(
+    title: str, at: Sequence[float], series: Series, *, x: dict[str, Any], y_title: str
+) -> go.Figure:
+    traces = [
+        line(name, at, shares, colour, width=0.5)
+        | {"stackgroup": "shares", "fillcolor": colour, "hovertemplate": "%{y:.0%}"}
+        for name, shares, colour in series
+    ]
+    y = {"title": y_title, "tickformat": ".0%", "range": [0, 1]}
+    return figure(title, traces, x=x, y=y, hovermode="x unified")
+
+
+def stacked_bars(title: str, names: Sequence[str], series: Series) -> go.Figure:
+    traces = [
+        bars(name, plain(shares), colour, [percent(s, 0) if s >= 0.045 else "" for s in shares])
+        | {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
+        | {"hoverinfo": "x+name", "xhoverformat": ".1%"}
+        for name, shares, colour in series
+    ]
+    x = {"range": [0, 1], "showticklabels": False, "showgrid": False, "zeroline": False}
+    height = 70 + 10 * len(series) + 46 * len(names)
+    return figure(title, traces, x=x, y=rows(names, 16), height=height, barmode="stack")
 
 
 def bars(

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from fofcore import answers, api
+from fofcore.cli.methods import backtest_command, search_command, solvency_command
 from fofcore.cli.options import (
     build_study,
     check_options,
@@ -23,7 +24,6 @@ from fofcore.errors import FofcoreError, SolverError
 from fofcore.mix.capital import required_capital
 from fofcore.mix.crosscheck import Solver, cross_check
 from fofcore.mix.optimum import optimize
-from fofcore.study import Study
 from fofcore.study.examples import EXAMPLES, example
 from fofcore.tables.kinds import COMMON_OPTIONS, KINDS, template
 from fofcore.words import asset_label, number, percent, worst_futures
@@ -55,6 +55,10 @@ def main() -> None:
     """
 
 
+for command in (solvency_command, backtest_command, search_command):
+    main.add_command(command)
+
+
 @main.command("app", context_settings={"ignore_unknown_options": True})
 @click.argument("options", nargs=-1, type=click.UNPROCESSED)
 def app_command(options: tuple[str, ...]) -> None:
@@ -64,22 +68,14 @@ def app_command(options: tuple[str, ...]) -> None:
     os.execv(sys.executable, api.app_command(*options))  # so that a signal reaches the server
 
 
-def _study(given: dict[str, Any]) -> Study:
-    study = build_study(given)
-    if given["save"] is not None:
-        api.refuse_existing(given["save"])
-        api.save_study(study, given["save"])
-    return study
-
-
 @main.command("optimize")
 @json_option
 @check_options
 @study_options
 def optimize_command(as_json: bool, time_limit: float, **given: Any) -> None:
     """Find the mix of strategies with the lowest CVaR."""
-    study, solver, check = _study(given), given["cross_check"], None
-    with working() as workspace:
+    study, solver, check = build_study(given), given["cross_check"], None
+    with working(given["scheduler"]) as workspace:
         result = optimize(study, workspace=workspace)
         if solver:
             wealth = api.terminal_wealth(study, workspace=workspace)
@@ -108,8 +104,8 @@ def optimize_command(as_json: bool, time_limit: float, **given: Any) -> None:
 @study_options
 def capital_command(as_json: bool, **given: Any) -> None:
     """Find how much capital is enough."""
-    study = _study(given)
-    with working() as workspace:
+    study = build_study(given)
+    with working(given["scheduler"]) as workspace:
         result = required_capital(study, workspace=workspace)
     say(*(f"Warning: {warning}" for warning in result.warnings))
     if as_json:
@@ -126,8 +122,8 @@ def capital_command(as_json: bool, **given: Any) -> None:
 @study_options
 def report_command(out: str, as_json: bool, **given: Any) -> None:
     """Write the board paper, or a workbook of its figures."""
-    study = _study(given)
-    with working() as workspace:
+    study = build_study(given)
+    with working(given["scheduler"]) as workspace:
         api.write_report(study, out, workspace=workspace)
     _wrote(out, as_json)
 

@@ -2,17 +2,18 @@
 
 import tomllib
 import typing
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, Literal, TypeVar
 
 import click
 
-from fofcore.api import inspect_file, load_study
+from fofcore.api import inspect_file, load_study, refuse_existing, save_study
 from fofcore.cli.output import say
 from fofcore.errors import InputError
 from fofcore.study import NoLiabilities, ScenarioClaims, ScenarioFile, Study
 from fofcore.study.examples import UNNAMED, example
-from fofcore.tables.kinds import KINDS
+from fofcore.tables.kinds import COMMON_OPTIONS, KINDS, SEARCH_KINDS
 from fofcore.tables.options import ReadOptions, flag, option_type
 from fofcore.tables.reading import Reading, apply_all
 
@@ -63,18 +64,12 @@ check_options = _all(
     ),
     click.option("--time-limit", default=60.0, show_default=True, help="Seconds for that solver."),
 )
-study_options = _all(
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."
+)
+common_options = _all(
     click.argument("study", required=False),
-    click.option("--capital", type=float, help="Assets today."),
-    click.option("--delta", type=float, help="The confidence level, such as 0.975."),
-    click.option("--scenarios", type=int, help="Scenarios on which the mix is chosen."),
-    click.option("--validation", type=int, help="Independent scenarios on which it is measured."),
     click.option("--seed", type=int, help="The same seed gives the same figures."),
-    *(
-        click.option(f"--{name}", metavar="FILE", help=kind.description)
-        for name, kind in KINDS.items()
-    ),
-    click.option("--no-liabilities", is_flag=True, help="Pay nothing out."),
     click.option(
         "--set",
         "settings",
@@ -83,35 +78,72 @@ study_options = _all(
         help="Change any setting of the study, such as liabilities.retirement_age=63.",
     ),
     click.option("--save", metavar="FILE", help="Also write the study that was run to a new file."),
-    reading_options(name for name in ReadOptions.model_fields if name != "rate"),
 )
 
 
-def build_study(given: dict[str, Any]) -> Study:
-    """Return the study that `study_options` describe, saying on standard error what was read."""
-    options = take_reading_options(given)
-    files = {kind: given[kind] for kind in KINDS if given[kind] is not None}
+def file_options(but: Collection[str] = ()) -> Callable[[Command], Command]:
+    """Add a flag for each kind of file, and the flags for reading them."""
+    kinds = {name: kind for name, kind in KINDS.items() if name not in but}
+    needed = {*COMMON_OPTIONS, *(option for kind in kinds.values() for option in kind.options)}
+    return _all(
+        *(click.option(f"--{n}", metavar="FILE", help=k.description) for n, k in kinds.items()),
+        reading_options(name for name in ReadOptions.model_fields if name in needed),
+    )
+
+
+study_options = _all(
+    click.option("--capital", type=float, help="Assets today."),
+    click.option("--delta", type=float, help="The confidence level, such as 0.975."),
+    click.option("--scenarios", type=int, help="Scenarios on which the mix is chosen."),
+    click.option("--validation", type=int, help="Independent scenarios on which it is measured."),
+    click.option("--no-liabilities", is_flag=True, help="Pay nothing out."),
+    scheduler_option,
+    common_options,
+    file_options(but=SEARCH_KINDS),
+)
+
+
+def build_study(
+    given: dict[str, Any], groups: Mapping[str, Mapping[str, Any]] = {}, start: str = "paper"
+) -> Study:
+    """Return the study that the options describe, saying on standard error what was read.
+
+    Args:
+        groups: A command's own flags, by the group of settings that they change.
+        start: The example to use without a study file.
+    """
+    options, given = take_reading_options(given), defaultdict(lambda: None, given)
     for rivals in (_MARKETS, (*_LIABILITIES, "no_liabilities")):
         if len(chosen := [flag(name) for name in rivals if given[name]]) > 1:
             raise InputError(f"{' and '.join(chosen)} do not go together. Give one of them.")
-    study = example() if given["study"] is None else load_study(given["study"])
+    study = example(start) if given["study"] is None else load_study(given["study"])
     readings = []
-    for kind, path in files.items():
-        readings.append(reading := inspect_file(kind, path, options))
-        say(f"{path}: {reading.summary}", *(f"  {note}" for note in reading.notes))
+    for kind in KINDS:
+        if (path := given[kind]) is not None:
+            readings.append(reading := inspect_file(kind, path, options))
+            say(f"{path}: {reading.summary}", *(f"  {note}" for note in reading.notes))
     study = _with_files(study, readings, given["no_liabilities"])
     if given["study"] is None:
         study = without_example_labels(study)
-        if study.name == UNNAMED["name"] and given["capital"] is None:
+        capital = given["capital"] or groups.get("search", {}).get("capital")
+        if study.name == UNNAMED["name"] and capital is None:
             say(f"No --capital was given, so it is the example's {study.capital:g}.")
     flags = ("capital", "delta", "scenarios", "validation", "seed")
-    changes = {name: given[name] for name in flags if given[name] is not None}
-    study = study.replace(**changes)
+    study = study.replace(**_those_given({name: given[name] for name in flags}))
+    for group, changes in groups.items():
+        study = study.replace_at(group, study.at(group).replace(**_those_given(changes)))
     if isinstance(study.market, ScenarioFile):
         study = _share_out(study, study.market.count, given["scenarios"], given["validation"])
     for setting in given["settings"]:
         study = _with_setting(study, setting)
+    if given["save"] is not None:
+        refuse_existing(given["save"])
+        save_study(study, given["save"])
     return study
+
+
+def _those_given(flags: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in flags.items() if value is not None}
 
 
 def _with_files(study: Study, readings: list[Reading], no_liabilities: bool) -> Study:

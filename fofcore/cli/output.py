@@ -9,10 +9,11 @@ import click
 import numpy as np
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
+from fofcore.executors import all_cores
 from fofcore.tables.reading import Preview, Reading
 from fofcore.words import number, percent
 from fofcore.workspace import Workspace
@@ -47,24 +48,32 @@ def show_table(rows: Sequence[Mapping[str, str]]) -> None:
 
 
 @contextmanager
-def working() -> Iterator[Workspace]:
+def working(scheduler: str | None = None) -> Iterator[Workspace]:
     """Yield a workspace that shows its progress, if someone is watching."""
     console = Console(stderr=True)
-    columns = (TextColumn("{task.description}", markup=False), BarColumn())
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+    )
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
         task = bar.add_task("Starting", total=1)
-        yield Workspace(lambda step, done: bar.update(task, description=step, completed=done))
+        yield Workspace(
+            lambda step, done: bar.update(task, description=step, completed=done),
+            threads=all_cores(),
+            scheduler=scheduler,
+        )
 
 
 def show_reading(reading: Reading) -> None:
     show(reading.summary, *(f"  {note}" for note in reading.notes))
     show_table(_chart(reading.preview))
-    for title, columns in reading.tables.items():
+    for title, rows in reading.table_rows().items():
         show(title)
-        cells = zip(*columns.values(), strict=True)
-        show_table([dict(zip(columns, map(str, row), strict=True)) for row in cells])
+        show_table(rows)
 
 
 def _chart(preview: Preview) -> list[dict[str, str]]:

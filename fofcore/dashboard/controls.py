@@ -12,6 +12,9 @@ from fofcore import escape
 from fofcore.dashboard import state
 from fofcore.errors import InputError
 from fofcore.study import Study
+from fofcore.study.base import Settings
+from fofcore.study.file import section_text, with_section
+from fofcore.words import Money
 from fofcore.workspace import fingerprint
 
 Row = dict[str, Any]
@@ -119,6 +122,63 @@ def choice(
         format_func=choices.get,
         **options,
     )
+
+
+def capital(amount: float, money: Money, setting: str) -> None:
+    bound(
+        st.number_input,
+        f"Capital today, {money.label}",
+        setting,
+        amount,
+        lambda study, value: study.replace_at(setting, value),
+        step=10.0 ** round(math.log10(amount) - 2),
+        format="%.15g",
+    )
+
+
+def preset(
+    label: str,
+    settings: Sequence[str],
+    presets: Mapping[str, tuple[Any, ...]],
+    key: str = "",
+    **options: Any,
+) -> None:
+    """A choice among named values of some settings. Other values show as "Your own"."""
+    current = tuple(map(state.study().at, settings))
+    shown = next((name for name, values in presets.items() if values == current), "Your own")
+    presets = {**presets, shown: current}
+
+    def change(study: Study, name: str) -> Study:
+        for setting, value in zip(settings, presets[name], strict=True):
+            study = study.replace_at(setting, value)
+        return study
+
+    bound(
+        st.selectbox,
+        label,
+        key or settings[0],
+        shown,
+        change,
+        options=list(presets),
+        filter_mode=None,
+        **options,
+    )
+
+
+def every_setting(section: str, label: str, shown: Settings | None = None) -> None:
+    """A section of the study as the text of its file, for what has no control of its own."""
+    text, key = section_text(shown or state.study().at(section), section), f"text_{section}"
+    with st.expander(label), st.form(f"form_{key}", border=False):
+        entered = st.text_area(
+            "Rates and shares are fractions: 0.05 is 5%.",
+            text,
+            480,
+            key=f"{key}_{fingerprint(text)[:12]}",
+        )
+        applied = st.form_submit_button("Apply", key=f"apply_{key}")
+        if applied and state.commit(key, lambda study: with_section(study, section, entered)):
+            st.rerun()
+        fault(key)
 
 
 def grid(label: str, setting: str, offered: Sequence[float], typed: bool, mark: str = "%") -> None:

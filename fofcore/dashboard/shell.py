@@ -5,8 +5,9 @@ from starlette.formparsers import MultiPartParser
 from streamlit.navigation.page import StreamlitPage
 
 from fofcore import escape
-from fofcore.dashboard import memory, sidebar, state
-from fofcore.errors import FofcoreError, InputError
+from fofcore.dashboard import memory, search_inputs, show, sidebar, solvency_inputs, state
+from fofcore.dashboard.queueing import HEAVY_WORK
+from fofcore.errors import InputError
 from fofcore.study.link import Link
 from fofcore.tables.grid import MAX_BYTES
 from fofcore.words import listing
@@ -29,8 +30,10 @@ PAGES = {
         "markets": "Markets",
         "strategies": "Strategies",
     },
+    "Other methods": {"solvency": "Solvency plan", "search": "Allocation search"},
     "Take away": {"report": "Board paper", "method": "Method and limits"},
 }
+_OWN_CONTROLS = {"solvency": solvency_inputs.sidebar, "search": search_inputs.sidebar}
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] {padding: 4.2rem 2.2rem 5rem; max-width: 82rem}
 [data-testid="stSidebar"] [data-testid="stButtonGroup"] button {padding-inline: .5rem}
@@ -72,17 +75,20 @@ def run() -> None:
     page = _navigation()
     st.html(_STYLE)
     _read_link()
-    sidebar.show_controls()
+    own_controls = _OWN_CONTROLS.get(page.url_path)
+    sidebar.show_controls(own_controls or sidebar.mix_controls)
     now = state.visit()
     with st.container():
         now.bar = st.container(key="progress").empty()
         _notices()
     try:
-        state.solve_or_go_back()
-        st.session_state["routed"] = True
-        page.run()
-    except FofcoreError as error:
-        st.error(escape.markdown(str(error)))
+        with show.errors():
+            if own_controls is None:
+                state.solve_or_go_back()
+            st.session_state["routed"] = True
+            page.run()
+    finally:
+        HEAVY_WORK.leave()
     now.bar.empty()
     memory.give_back()
 

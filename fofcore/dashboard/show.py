@@ -2,8 +2,9 @@
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, Literal
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -13,6 +14,7 @@ from fofcore import answers, escape
 from fofcore.answers import Headline, Rows
 from fofcore.charts.style import title_of
 from fofcore.dashboard import state
+from fofcore.errors import FofcoreError
 
 
 def lead(sentence: str) -> None:
@@ -76,14 +78,22 @@ def table(rows: Rows, download: str = "", numbers: Sequence[Mapping[str, Any]] =
 def csv_button(
     name: str, rows: Sequence[Mapping[str, Any]], label: str = "Download as CSV"
 ) -> None:
+    download(label, csv_bytes(rows), f"{name}.csv")
+
+
+def download(
+    label: str,
+    data: bytes | Callable[[], bytes],
+    name: str,
+    look: Literal["primary", "secondary", "tertiary"] = "tertiary",
+) -> None:
     st.download_button(
         label,
-        csv_bytes(rows),
-        f"{name}.csv",
-        "text/csv",
-        key=f"csv_{name}",
+        data,
+        name,
+        key=f"download_{name}",
         on_click="ignore",
-        type="tertiary",
+        type=look,
         icon=":material/download:",
     )
 
@@ -93,6 +103,31 @@ def csv_bytes(rows: Sequence[Mapping[str, Any]]) -> bytes:
     for line in (list(rows[0]), *(list(row.values()) for row in rows)):
         csv.writer(output).writerow(escape.csv_cell(c) if isinstance(c, str) else c for c in line)
     return output.getvalue().encode("utf-8-sig")  # the mark makes Excel read it as UTF-8
+
+
+def on_request(
+    label: str, key: str, case: str, look: Literal["primary", "secondary"] = "primary"
+) -> bool:
+    """Whether the visitor has asked for this `case`. Until then, show the button to ask with."""
+    if st.session_state.get(f"asked_{key}") == case:
+        return True
+    st.button(
+        label,
+        key=f"ask_{key}",
+        type=look,
+        on_click=st.session_state.update,
+        args=({f"asked_{key}": case},),
+    )
+    return False
+
+
+@contextmanager
+def errors() -> Iterator[None]:
+    """Show what stops this part of a page, and go on with the rest."""
+    try:
+        yield
+    except FofcoreError as error:
+        st.error(escape.markdown(str(error)))
 
 
 def tabs(key: str, *labels: str) -> list[Any]:

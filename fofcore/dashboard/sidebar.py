@@ -1,7 +1,6 @@
-"""The controls that are on every page."""
+"""The sidebar: the method's own controls, the link, and the way back."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
@@ -34,15 +33,18 @@ _GRIDS: dict[str, tuple[str, Sequence[float], str]] = {
 }
 
 
-def show_controls() -> None:
+def mix_controls(study: Study) -> None:
+    show.heading(study.name)
+    controls.capital(study.capital, study.money, "capital")
+    _delta(study)
+    _grids(study)
+    _precision(study)
+
+
+def show_controls(of_the_method: Callable[[Study], None]) -> None:
     study = state.study()
     with st.sidebar:
-        show.heading(study.name)
-        step = 10.0 ** round(math.log10(study.capital) - 2)
-        controls.number(f"Capital today, {study.money.label}", "capital", step=step)
-        _delta(study)
-        _grids(study)
-        _precision(study)
+        of_the_method(study)
         with st.popover("Copy link", icon=":material/link:", width="stretch"):
             _link(study)
         st.button(
@@ -106,17 +108,11 @@ def _precision(study: Study) -> None:
         else:
             show.note(used)
         return
-    current = (study.scenarios, study.validation)
-    names = {current: "As loaded"} | PRECISIONS if current not in PRECISIONS else PRECISIONS
-    controls.bound(
-        st.selectbox,
+    controls.preset(
         "Precision",
-        "precision",
-        current,
-        lambda study, counts: study.replace(scenarios=counts[0], validation=counts[1]),
-        options=list(names),
-        format_func=lambda counts: f"{names[counts]}: {counts[0]:,} + {counts[1]:,}",
-        filter_mode=None,
+        ("scenarios", "validation"),
+        {f"{name}: {fit:,} + {other:,}": (fit, other) for (fit, other), name in PRECISIONS.items()},
+        key="precision",
         help="Simulated futures on which the mix is chosen, plus independent ones to measure it.",
     )
 

@@ -4,25 +4,26 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import NoReturn, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fofcore import escape
 from fofcore.dashboard.caching import StreamlitCache
+from fofcore.dashboard.limits import within_limits
+from fofcore.dashboard.queueing import HEAVY_WORK
 from fofcore.errors import FofcoreError, InputError
 from fofcore.mix.optimum import optimize
-from fofcore.mix.paper import PAPER_VALIDATION
 from fofcore.mix.result import MixResult
-from fofcore.study import ScenarioFile, Study
+from fofcore.study import Study
 from fofcore.study.link import Link
 from fofcore.workspace import Workspace
 
+R = TypeVar("R")
 Change = Callable[[Study], Study]
 
 LINK_PARAMETER = "study"
-MAX_FIT = 20_000
-MAX_STRATEGIES = 300
 _BAR_AFTER_SECONDS = 0.5
 _BAR_EVERY_SECONDS = 0.25
 
@@ -32,13 +33,15 @@ class Visit:
     """All that is kept of a browser tab, in memory only.
 
     Attributes:
-        solved: The last study that gave a result, to fall back on.
+        solved: The last study that gave a mix, to fall back on.
+        answered: Likewise for the other methods, by their section of the study.
         faults: By control: why its value was refused, and the change to try again later.
         waiting: A link or study that lacks its files, and those loaded for it so far.
     """
 
     study: Study = field(default_factory=Study)
     solved: Study = field(default_factory=Study)
+    answered: dict[str, Study] = field(default_factory=dict)
     started: bool = False
     last_control: str = ""
     faults: dict[str, tuple[str, Change | None]] = field(default_factory=dict)
@@ -58,25 +61,6 @@ def visit() -> Visit:
 
 def study() -> Study:
     return visit().study
-
-
-def within_limits(case: Study) -> Study:
-    """Hold a study from any source to what the widgets allow: the server is shared."""
-    if isinstance(case.market, ScenarioFile):
-        if case.scenarios > MAX_FIT or case.validation > PAPER_VALIDATION:
-            fit = min(case.scenarios, MAX_FIT)
-            case = case.replace(scenarios=fit, validation=min(case.validation, PAPER_VALIDATION))
-    elif case.scenarios > MAX_FIT or case.validation > PAPER_VALIDATION:
-        raise InputError(
-            f"The dashboard runs up to {MAX_FIT:,} + {PAPER_VALIDATION:,} scenarios. "
-            "Lower them, or use the command line."
-        )
-    if case.strategy_count > MAX_STRATEGIES:
-        raise InputError(
-            f"That makes {case.strategy_count:,} strategies, and the dashboard runs up to "
-            f"{MAX_STRATEGIES}. Remove some values, or use the command line."
-        )
-    return case
 
 
 def commit(control: str, change: Change) -> bool:
@@ -113,14 +97,24 @@ def open_link(link: Link) -> None:
     visit().waiting = None if complete else (link, Study())
 
 
-def workspace() -> Workspace:
-    """Return a workspace that shows progress. Moving a control interrupts it at the next report."""
-    bar, due = visit().bar, time.monotonic() + _BAR_AFTER_SECONDS
+def workspace(heavy: bool = False) -> Workspace:
+    """Return a workspace that shows progress. Moving a control interrupts it at the next report.
+
+    Work waits for its turn once it has proved long, or from the start if it is known to be `heavy`.
+    """
+    bar, due = visit().bar, time.monotonic() + _BAR_AFTER_SECONDS * (not heavy)
+
+    def tell(done: float, text: str) -> None:
+        if bar is not None:
+            bar.progress(done, text=escape.markdown(text))
 
     def progress(step: str, done: float) -> None:
         nonlocal due
-        if bar is not None and time.monotonic() > due:
-            bar.progress(done, text=escape.markdown(f"{step}…"))
+        if time.monotonic() >= due:
+            HEAVY_WORK.take_turn(
+                lambda ahead: tell(done, f"Waiting for a turn: {ahead} others are ahead of you.")
+            )
+            tell(done, f"{step}…")
             due = time.monotonic() + _BAR_EVERY_SECONDS
 
     return Workspace(progress, cache=StreamlitCache(study()))
@@ -143,10 +137,36 @@ def solve_or_go_back() -> None:
             raise
         if now.study is not trying:  # a newer run has taken over
             st.stop()
-        now.study = now.solved
-        reason = error.reason if isinstance(error, InputError) else str(error)
-        now.notice = f"{reason} The figures shown are those from before."
-        if now.last_control:
-            now.faults[now.last_control] = (reason, None)
-        st.rerun()
+        _go_back(now.solved, error)
     now.solved, now.started = trying, True
+
+
+def answer(section: str, compute: Callable[[], R]) -> R | None:
+    """Return a method's result. Failing that, undo the change to its `section`, or say why not."""
+    now = visit()
+    trying = now.study
+    try:
+        found = compute()
+    except FofcoreError as error:
+        if now.study is not trying:
+            st.stop()
+        before = now.answered.pop(section, None)
+        if (
+            before is None
+            or before.replace(**{section: trying.at(section)}) != trying
+            or before == trying
+        ):
+            st.error(escape.markdown(str(error)))
+            return None
+        _go_back(before, error)
+    now.answered[section] = trying
+    return found
+
+
+def _go_back(earlier: Study, error: FofcoreError) -> NoReturn:
+    now = visit()
+    reason = error.reason if isinstance(error, InputError) else str(error)
+    now.study, now.notice = earlier, f"{reason} The figures shown are those from before."
+    if now.last_control:
+        now.faults[now.last_control] = (reason, None)
+    st.rerun()

@@ -28,16 +28,7 @@ class _Desk:
 
 def from_file(kind: str) -> None:
     file = st.file_uploader(KINDS[kind].description, key=f"file_{kind}")
-    st.download_button(
-        "Template",
-        template(kind),
-        f"{kind}.csv",
-        "text/csv",
-        key=f"template_{kind}",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
+    show.download("Template", template(kind), f"{kind}.csv")
     if file is None:
         st.session_state.pop(f"desk_{kind}", None)
     else:
@@ -160,10 +151,9 @@ def _show_reading(kind: str, reading: Reading) -> None:
     st.markdown(f"**{escape.markdown(reading.summary)}**")
     st.markdown("\n".join(f"- {escape.markdown(note)}" for note in reading.notes))
     show.chart(preview(reading.preview), f"preview_{kind}")
-    for title, columns in reading.tables.items():
+    for title, rows in reading.table_rows().items():
         show.text(title)
-        cells = list(zip(*columns.values(), strict=True))[:60]
-        show.table([dict(zip(columns, map(str, row), strict=True)) for row in cells])
+        show.table(rows[:60])
 
 
 def _offer(kind: str, reading: Reading) -> None:

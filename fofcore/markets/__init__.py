@@ -1,5 +1,6 @@
 """Scenario generators, behind the `Market` protocol."""
 
+from fofcore.markets.autoregression import Autoregression
 from fofcore.markets.base import Market
 from fofcore.markets.bootstrap import Bootstrap
 from fofcore.markets.lognormal import Lognormal
@@ -16,6 +17,6 @@ def build_market(settings: MarketSettings) -> Market:
         case Assumptions():
             return Lognormal(settings)
         case History():
-            return Bootstrap(settings)
+            return Autoregression(settings) if settings.model == "var" else Bootstrap(settings)
         case ScenarioFile():
             return Replay(settings)

@@ -1,10 +1,17 @@
-"""The nearest valid correlation matrix."""
+"""Matrices of correlations: their root, and the nearest valid one."""
 
 import numpy as np
 
 from fofcore.arrays import Floats
 
 _ROUNDS = 2_000
+
+
+def symmetric_root(matrix: Floats) -> Floats:
+    """Return the symmetric root, which exists for a singular matrix too, unlike Cholesky's."""
+    values, vectors = np.linalg.eigh(matrix)
+    root: Floats = np.einsum("ik,k,jk->ij", vectors, np.sqrt(values.clip(0)), vectors)
+    return root
 
 
 def nearest_correlation(matrix: Floats) -> Floats:

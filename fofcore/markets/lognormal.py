@@ -7,6 +7,7 @@ import numpy as np
 
 from fofcore.arrays import Floats
 from fofcore.markets.base import BLOCK_SIZE, Block, MarketPaths, integers, normals
+from fofcore.markets.correlation import symmetric_root
 from fofcore.study import Assumptions
 
 _VARIANCE_LEVELS = 256
@@ -63,13 +64,10 @@ class Lognormal:
 
     @cached_property
     def _root(self) -> Floats:
-        # The symmetric root exists for a singular matrix too, unlike Cholesky's.
         matrix = np.eye(len(self.settings.assets) + 1)
         given = len(self.settings.correlations)
         matrix[:given, :given] = self.settings.correlations
-        values, vectors = np.linalg.eigh(matrix)
-        root: Floats = np.einsum("ik,k,jk->ij", vectors, np.sqrt(values.clip(0)), vectors)
-        return root
+        return symmetric_root(matrix)
 
     def simulate(self, block: Block, years: int) -> MarketPaths:
         # A stream per factor, so that adding an asset leaves the others' numbers alone.

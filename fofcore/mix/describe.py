@@ -196,10 +196,11 @@ def _market(study: Study) -> dict[str, str]:
             }
         case History():
             periods = len(next(iter(market.returns.values())))
+            model = "as a VAR" if market.model == "var" else f"in blocks of {market.block_years}"
             as_it_was = "as in the history" if market.price_changes else _rate(DEFAULT_INFLATION)
             return {
-                "Market": f"{periods / market.periods_per_year:.0f} years of history in blocks of "
-                f"{market.block_years} ({_mark(market.returns, market.price_changes)})",
+                "Market": f"{periods / market.periods_per_year:.0f} years of history {model} "
+                f"({_mark(market.returns, market.price_changes)})",
                 "Recentred returns": ", ".join(
                     f"{n} {_rate(r)}" for n, r in market.expected_returns.items()
                 )

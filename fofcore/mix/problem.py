@@ -118,7 +118,9 @@ class MixProblem:
         self, what: tuple[object, ...], compute: Callable[[], R], but: Collection[str] = ()
     ) -> R:
         """Cache a result under the study's settings, `but` for those that it does not read."""
-        settings = self.study.model_dump_json(exclude={"name", "stresses", *but})
+        settings = self.study.model_dump_json(
+            exclude={"name", "stresses", "solvency", "search", *but}
+        )
         key = fingerprint(what, settings, self.key)
         # In a tuple, since a result may be None and the cache takes that for a miss.
         return self.workspace.remember("results", key, lambda: (compute(),))[0]

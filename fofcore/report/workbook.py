@@ -1,38 +1,20 @@
 """The report's figures as numbers in an Excel workbook."""
 
-import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from importlib.metadata import version
 from itertools import zip_longest
-
-import xlsxwriter
 
 from fofcore import answers
 from fofcore.charts.style import calendar
 from fofcore.mix.describe import describe, provenance
 from fofcore.mix.outlook import FAN
 from fofcore.report.findings import Findings
-from fofcore.risk import Estimate
+from fofcore.report.sheets import Row, Share, with_range, write_sheets
 from fofcore.words import asset_label, percent
 
 
-class _Share(float):
-    """A fraction, to be shown as a percentage."""
-
-
-Row = Sequence[str | float | None]
-
-
 def workbook(found: Findings) -> bytes:
-    output = io.BytesIO()
-    book = xlsxwriter.Workbook(output, {"in_memory": True})
-    heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
-    formats = {
-        _Share: book.add_format({"num_format": "0.0%"}),
-        int: book.add_format({"num_format": "0"}),
-    }
-    amount = book.add_format({"num_format": "#,##0.00"})
-    for title, rows in {
+    sheets = {
         "Summary": _summary,
         "Allocation": _allocation,
         "Strategies": _strategies,
@@ -41,25 +23,8 @@ def workbook(found: Findings) -> bytes:
         "Sensitivity": _sensitivity,
         "Limits": _limits,
         "Assumptions": _assumptions,
-    }.items():
-        sheet = book.add_worksheet(title)
-        sheet.set_column(0, 0, 10 if title == "Outlook" else 62)
-        sheet.set_column(1, 80, 20)
-        sheet.freeze_panes(1, 1)
-        for row, cells in enumerate(rows(found)):
-            for column, cell in enumerate(cells):
-                if isinstance(cell, str):  # as a string, so that "=1+1" is no formula
-                    sheet.write_string(row, column, cell, None if row else heading)
-                elif cell is not None:
-                    sheet.write_number(row, column, cell, formats.get(type(cell), amount))
-    book.close()
-    return output.getvalue()
-
-
-def _three(estimate: Estimate | None, kind: type[float] = float) -> list[float | None]:
-    return (
-        [kind(v) for v in (estimate.value, estimate.low, estimate.high)] if estimate else [None] * 3
-    )
+    }
+    return write_sheets({title: rows(found) for title, rows in sheets.items()})
 
 
 def _summary(found: Findings) -> Iterator[Row]:
@@ -67,30 +32,38 @@ def _summary(found: Findings) -> Iterator[Row]:
     today, at_horizon = f"{study.money.label} today", answers.deficit_unit(study)
     yield [study.name, "Value", "95% range from", "to", "Unit"]
     yield ["Capital", study.capital, None, None, today]
-    yield ["Capital needed: Best mix", *_three(capital.mix), today]
-    yield ["Capital needed: Best single strategy", *_three(capital.best_single), today]
+    yield ["Capital needed: Best mix", *with_range(capital.mix), today]
+    yield ["Capital needed: Best single strategy", *with_range(capital.best_single), today]
     if study.policy:
-        yield ["Capital needed: Current policy", *_three(capital.policy), today]
+        yield ["Capital needed: Current policy", *with_range(capital.policy), today]
     yield ["Surplus today (a gap is negative)", capital.surplus, None, None, today]
     yield [
         f"Yearly contribution for {capital.recovery_years} years",
-        *_three(capital.contribution),
+        *with_range(capital.contribution),
         study.money.label,
     ]
     for name, outcome in answers.outcomes(mix).items():
-        yield [f"CVaR: {name}", *_three(outcome.cvar), at_horizon]
+        yield [f"CVaR: {name}", *with_range(outcome.cvar), at_horizon]
         yield [
             f"Chance that the money runs out: {name}",
-            *_three(outcome.chance_of_running_out, _Share),
+            *with_range(outcome.chance_of_running_out, Share),
         ]
         yield [
             f"Median final wealth: {name}",
-            *_three(outcome.median_wealth),
+            *with_range(outcome.median_wealth),
             f"{study.money.label} in {study.date(study.years)}",
         ]
         if study.risk:
-            yield [f"{study.risk.label(study.money)}: {name}", *_three(outcome.risk), at_horizon]
-    yield ["CVaR of the mix on the fitting scenarios", *_three(found.stability.fitted), at_horizon]
+            yield [
+                f"{study.risk.label(study.money)}: {name}",
+                *with_range(outcome.risk),
+                at_horizon,
+            ]
+    yield [
+        "CVaR of the mix on the fitting scenarios",
+        *with_range(found.stability.fitted),
+        at_horizon,
+    ]
     yield [
         "Median price index at the horizon",
         mix.price_index,
@@ -101,10 +74,13 @@ def _summary(found: Findings) -> Iterator[Row]:
     yield [
         f"Chance of funding below {percent(study.funding.red_line)} by "
         f"{study.date(answers.shown_years(study))}",
-        *_three(found.outlook.ever_below_red_line, _Share),
+        *with_range(found.outlook.ever_below_red_line, Share),
     ]
-    yield ["Chance that the whole fund ever borrows", *_three(found.outlook.ever_borrows, _Share)]
-    yield ["Crash that uses up the surplus", None if found.crash is None else _Share(found.crash)]
+    yield [
+        "Chance that the whole fund ever borrows",
+        *with_range(found.outlook.ever_borrows, Share),
+    ]
+    yield ["Crash that uses up the surplus", None if found.crash is None else Share(found.crash)]
     yield from ([warning] for warning in mix.warnings)
 
 
@@ -114,15 +90,15 @@ def _allocation(found: Findings) -> Iterator[Row]:
     for name, share in found.stability.allocation.items():
         yield [
             asset_label(name),
-            *_three(share, _Share),
-            _Share(policy.initial_allocation[name]) if policy else None,
+            *with_range(share, Share),
+            Share(policy.initial_allocation[name]) if policy else None,
         ]
 
 
 def _strategies(found: Findings) -> Iterator[Row]:
     figures = answers.strategy_figures(found.study, found.mix)
     yield list(figures[0])
-    yield from (list((row | {"Weight": _Share(row["Weight"])}).values()) for row in figures)
+    yield from (list((row | {"Weight": Share(row["Weight"])}).values()) for row in figures)
 
 
 def _outlook(found: Findings) -> Iterator[Row]:
@@ -153,7 +129,7 @@ def _outlook(found: Findings) -> Iterator[Row]:
     yield from zip_longest(
         years,
         *wealth.values(),
-        *([None if v is None else _Share(v) for v in row] for _, row in shares),
+        *([None if v is None else Share(v) for v in row] for _, row in shares),
     )
 
 
@@ -161,7 +137,7 @@ def _stresses(found: Findings) -> Iterator[Row]:
     figures = answers.stress_figures(found.study, found.stresses)
     yield list(figures[0]) if figures else ["The study has no stresses."]
     for row in figures:
-        yield [_Share(v) if k.startswith("Share") and v is not None else v for k, v in row.items()]
+        yield [Share(v) if k.startswith("Share") and v is not None else v for k, v in row.items()]
 
 
 def _sensitivity(found: Findings) -> Iterator[Row]:
@@ -182,7 +158,9 @@ def _limits(found: Findings) -> Iterator[Row]:
         "to",
         "On the fitting scenarios",
     ]
-    yield from ([cost.name, *_three(cost.cost), cost.cost_in_sample] for cost in found.limit_costs)
+    yield from (
+        [cost.name, *with_range(cost.cost), cost.cost_in_sample] for cost in found.limit_costs
+    )
 
 
 def _assumptions(found: Findings) -> Iterator[Row]:

@@ -140,9 +140,12 @@ Number = Annotated[float, BeforeValidator(_not_a_switch)]
 Whole = Annotated[int, BeforeValidator(_not_a_switch)]
 Share = Annotated[Number, fraction(0, 1)]
 Growth = Annotated[Number, fraction(-0.1, 0.3)]
+Positive = Annotated[Number, Field(gt=0, le=1e18)]
+CalendarYear = Annotated[Whole, Field(ge=1800, le=2300)]
 Amount = Annotated[Number, Field(ge=-1e18, le=1e18)]
 Age = Annotated[Whole, Field(ge=0, le=MAX_AGE)]
 Text = Annotated[str, AfterValidator(_one_line)]
+Currency = Annotated[Text, Field(max_length=12)]
 Name = Annotated[str, Field(min_length=1, max_length=160), AfterValidator(_one_line)]
 ByName = Annotated[
     Mapping[Name, V],

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fofcore.errors import InputError
+from fofcore.study.bank import bank_fund
 from fofcore.study.board import Funding, Policy
 from fofcore.study.liabilities import (
     Cohort,
@@ -18,6 +19,7 @@ from fofcore.study.liabilities import (
 )
 from fofcore.study.markets import AssetAssumption, AssetRoles, Assumptions
 from fofcore.study.study import Study
+from fofcore.words import listing
 
 UNNAMED: dict[str, Any] = {
     "name": "Your fund",
@@ -118,13 +120,17 @@ def _invented_members() -> Members:
 
 
 # Links refer to these by key, so neither a key nor an example's tables may ever change.
-EXAMPLES: dict[str, Callable[[], Study]] = {"paper": Study, "invented": invented_scheme}
+EXAMPLES: dict[str, Callable[[], Study]] = {
+    "paper": Study,
+    "invented": invented_scheme,
+    "bank": bank_fund,
+}
 
 
 def example(name: str = "paper") -> Study:
-    """Return "paper", the case study of 2008, or "invented", a mid-sized scheme of today."""
+    """Return "paper", the case of 2008, or an invented fund of today: "invented" or "bank"."""
     if name not in EXAMPLES:
-        raise InputError(f"There is no example '{name}'. Use {' or '.join(EXAMPLES)}.")
+        raise InputError(f"There is no example '{name}'. Use {listing(list(EXAMPLES), 'or')}.")
     return EXAMPLES[name]()
 
 
@@ -134,11 +140,17 @@ def example_with(value: object, setting: str) -> str | None:
 
 
 def relabelled(study: Study, changes: dict[str, Any]) -> dict[str, Any]:
-    """Return `changes`, less an example's name and policy if they bring a fund's own pensions."""
+    """Return `changes`, less what is an example's own, if they bring a fund's own pensions."""
     pensions = changes.get("liabilities", study.liabilities)
     cohorts = pensions.at("cohorts")
     same = isinstance(pensions, NoLiabilities) or pensions == study.liabilities
     if same or (cohorts and cohorts == study.at("liabilities.cohorts")):
         return changes
     is_example = any(study.name == make().name for make in EXAMPLES.values())
-    return {"name": UNNAMED["name"], "policy": None, **changes} if is_example else changes
+    if not is_example:
+        return changes
+    search = changes.get("search", study.search)
+    invented = ("capital", "classes", "real_estate", "securities", "staff")
+    # What the search was told before belongs to the example; what comes with these changes stays.
+    stale = {name: None for name in invented if search.at(name) == study.search.at(name)}
+    return {"name": UNNAMED["name"], "policy": None, **changes, "search": search.replace(**stale)}

@@ -42,12 +42,31 @@ def parse_study(data: bytes) -> Study:
         raise InputError(f"A study is at most {MAX_STUDY_BYTES // 2**20} MB. Is this a study file?")
     try:
         wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
-        settings = tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
+        text = data.decode("utf-16" if wide else "utf-8-sig")
     except UnicodeDecodeError:
         raise InputError("The study is not UTF-8 text. Save it again as UTF-8.") from None
+    return study_from_settings(_parse(text))
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"The study is not valid TOML: {error}. Correct that place.") from None
-    return study_from_settings(settings)
+
+
+def section_text(group: Settings, section: str) -> str:
+    """Return one section as it stands in a study file."""
+    return "\n".join([f"[{section}]", *_section(group, (section,))])
+
+
+def with_section(study: Study, section: str, text: str) -> Study:
+    if (settings := _parse(text)).keys() != {section}:
+        raise InputError(f"Keep every setting under [{section}], and start with that line.")
+    try:
+        return study.replace(**settings)
+    except InputError as error:
+        raise InputError(str(error)) from None  # in so long a text, the place is half the reason
 
 
 def study_text(study: Study) -> str:

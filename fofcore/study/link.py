@@ -30,6 +30,7 @@ _TABLES = {
     "market.returns": "the history of returns",
     "market.price_changes": "the history of returns",
 }
+_BRIEF = ("solvency", "search")
 _SCENARIO_FILE = "the scenario file"
 
 
@@ -62,6 +63,9 @@ class Link:
     @classmethod
     def of(cls, study: Study, with_cash_flows: bool = False) -> "Link":
         settings, tables, digests = study.model_dump(mode="json"), {}, {}
+        # Most of these sections is at its defaults, which never change.
+        brief = study.model_dump(mode="json", include=set(_BRIEF), exclude_defaults=True)
+        settings |= {name: brief.get(name, {}) for name in _BRIEF}
         for place in _TABLES:
             table = study.at(place)
             if table is not None and not (with_cash_flows and place == "liabilities.amounts"):
@@ -142,7 +146,7 @@ class Link:
         if settings["liabilities"].get("kind") == ScenarioClaims().kind:
             missing.add("liabilities")
         if "liabilities" in missing:
-            missing |= {"capital", "currency", "unit", "valuation_year", "risk", "limits"}
+            missing |= {"capital", "currency", "unit", "valuation_year", "risk", "limits", "search"}
         study = Study(name="Stand-in for a link that lacks its files")
         for name in Study.model_fields:
             if name in settings.keys() - missing - {"name"}:

@@ -1,7 +1,7 @@
 """Settings for markets: the four kinds of model, and the role of each asset."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Literal, Self
 
@@ -94,26 +94,18 @@ class Assumptions(Settings):
 
     @model_validator(mode="after")
     def _check_correlations(self) -> Self:
-        size, count = len(self.correlations), len(self.assets)
-        if size not in (count, count + 1) or any(len(row) != size for row in self.correlations):
-            raise InputError(f"Give {count} rows of {count} values, one per asset.", "correlations")
-        matrix = np.array(self.correlations)
-        if not np.allclose(matrix, matrix.T, atol=1e-9) or not np.allclose(matrix.diagonal(), 1):
-            raise InputError("Make the matrix symmetric, with 1 on its diagonal.", "correlations")
-        if np.linalg.eigvalsh(matrix)[0] < -EIGENVALUE_ROUNDING:
-            raise InputError(
-                "These correlations cannot all hold at once. `fofcore inspect assumptions` and "
-                "the dashboard offer the nearest valid matrix.",
-                "correlations",
-            )
+        count = len(self.assets)
+        check_correlations(self.correlations, (count, count + 1))
         return self
 
 
 class History(Settings):
-    """Past returns, resampled in blocks of consecutive years."""
+    """Past returns, and how futures are made of them."""
 
     kind: Literal["history"] = "history"
     periods_per_year: Literal[1, 4, 12]
+    model: Literal["bootstrap", "var"] = "bootstrap"
+    """Draw stretches of the history ("bootstrap"), or fit a vector autoregression ("var")."""
     block_years: Annotated[Whole, Field(ge=1, le=30)] = 3
     """Length of the stretches of history that are drawn."""
     expected_returns: ByName[YearlyReturn] = frozendict()
@@ -244,6 +236,21 @@ class AssetRoles(Settings):
     risky: Weights | None = None
     fees: ByName[Annotated[Number, fraction(0, 0.1)]] = frozendict()
     """Yearly fees, as a share of the holding."""
+
+
+def check_correlations(rows: Sequence[Sequence[float]], sizes: tuple[int, ...]) -> None:
+    """Refuse what is no correlation matrix of one of these sizes."""
+    if len(rows) not in sizes or any(len(row) != len(rows) for row in rows):
+        raise InputError(f"Give {sizes[0]} rows of {sizes[0]} values.", "correlations")
+    matrix = np.array(rows)
+    if not np.allclose(matrix, matrix.T, atol=1e-9) or not np.allclose(matrix.diagonal(), 1):
+        raise InputError("Make the matrix symmetric, with 1 on its diagonal.", "correlations")
+    if np.linalg.eigvalsh(matrix)[0] < -EIGENVALUE_ROUNDING:
+        raise InputError(
+            "These correlations cannot all hold at once. Bring some nearer to 0. For a file of "
+            "assumptions, `fofcore inspect` and the dashboard offer the nearest valid matrix.",
+            "correlations",
+        )
 
 
 def check_known(names: Iterable[str], assets: tuple[str, ...], setting: str) -> None:

@@ -5,7 +5,16 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from fofcore.errors import InputError
-from fofcore.study.base import MAX_SCENARIOS, MAX_STRATEGIES, Name, Number, Settings, Text, Whole
+from fofcore.study.base import (
+    MAX_SCENARIOS,
+    MAX_STRATEGIES,
+    CalendarYear,
+    Currency,
+    Name,
+    Positive,
+    Settings,
+    Whole,
+)
 from fofcore.study.board import DEFAULT_STRESSES, MAX_STRESSES, Funding, Limits, Policy, Stress
 from fofcore.study.finland import finnish_members
 from fofcore.study.liabilities import LiabilitySettings, NoLiabilities, ScenarioClaims
@@ -17,6 +26,8 @@ from fofcore.study.markets import (
     check_known,
 )
 from fofcore.study.measures import CvarBlend, Delta, Measure
+from fofcore.study.search import Search
+from fofcore.study.solvency import Solvency
 from fofcore.study.strategies import Grids
 from fofcore.words import Money, Unit
 
@@ -27,12 +38,12 @@ class Study(Settings):
     version: Literal[1] = 1
     """The format of this file."""
     name: Name = "Finnish private-sector pensions, 2008"
-    capital: Annotated[Number, Field(gt=0, le=1e18)] = 225.0
+    capital: Positive = 225.0
     """Assets today, in the unit below."""
-    currency: Annotated[Text, Field(max_length=12)] = "€"
+    currency: Currency = "€"
     unit: Unit = "billion"
     """The unit of capital and of all results: "one", "thousand", "million" or "billion"."""
-    valuation_year: Annotated[Whole, Field(ge=1800, le=2300)] | None = 2008
+    valuation_year: CalendarYear | None = 2008
     """Today is the end of this year. Leave it out to count years from now."""
     delta: Delta = 0.975
     """CVaR is the average deficit in the worst 1 - delta of scenarios."""
@@ -55,6 +66,8 @@ class Study(Settings):
     """The current policy, to compare with, such as { allocation = { bonds = 0.6, ... } }."""
     funding: Funding = Funding()
     liabilities: LiabilitySettings = Field(default=finnish_members(), discriminator="kind")
+    solvency: Solvency = Solvency()
+    search: Search = Search()
 
     @property
     def years(self) -> int:

@@ -11,8 +11,10 @@ import numpy as np
 from fofcore.errors import InputError
 from fofcore.tables.assumptions import read_assumptions
 from fofcore.tables.claims import read_claims
+from fofcore.tables.curve import read_curve
 from fofcore.tables.grid import Source
 from fofcore.tables.history import read_history
+from fofcore.tables.holdings import read_holdings
 from fofcore.tables.members import read_members
 from fofcore.tables.mortality import read_mortality
 from fofcore.tables.options import ReadOptions
@@ -30,6 +32,7 @@ class Kind:
     options: tuple[str, ...]
 
 
+SEARCH_KINDS = ("curve", "holdings")
 COMMON_OPTIONS = ("sheet", "table", "encoding", "decimal")
 
 # In the order in which files enter a study: mortality needs members, and claims overrule returns.
@@ -69,6 +72,16 @@ KINDS = {
         "A life table: q, l or hazards by age.",
         read_mortality,
         ("year", "measure", "male", "percent", "age_column"),
+    ),
+    "curve": Kind(
+        "Yields: a row per date, and a column per maturity such as 3 Mo or 10 Yr.",
+        read_curve,
+        ("window_from", "window_to", "percent", "maturities_in", "year_column", "date_order"),
+    ),
+    "holdings": Kind(
+        "The search's asset classes: a row each, with share, bounds, step, turnover and group.",
+        read_holdings,
+        ("percent",),
     ),
 }
 

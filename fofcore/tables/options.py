@@ -83,6 +83,12 @@ class ReadOptions(Settings):
     """Assumptions: take the assets as independent, if the file has no correlations."""
     repair: bool | None = None
     """Assumptions: replace an impossible correlation matrix by the nearest valid one."""
+    window_from: str | None = None
+    """Curve: the first date to fit, such as 2022, 2022-07 or 2022-07-15."""
+    window_to: str | None = None
+    """Curve: the last date to fit."""
+    maturities_in: Literal["years", "months"] | None = None
+    """Curve: the unit of maturities that name none."""
 
 
 def option_type(option: str) -> Any:

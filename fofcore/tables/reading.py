@@ -44,6 +44,16 @@ class Reading:
         """Return `study` with this file's contents in it."""
         return apply_all(study, [self])
 
+    def table_rows(self) -> dict[str, list[dict[str, str]]]:
+        """Return `tables` as rows of text."""
+        return {
+            title: [
+                dict(zip(columns, map(str, row), strict=True))
+                for row in zip(*columns.values(), strict=True)
+            ]
+            for title, columns in self.tables.items()
+        }
+
     def to_dict(self) -> dict[str, Any]:
         """Return what `fofcore inspect --json` prints."""
         return {"summary": self.summary, "notes": list(self.notes), **self.facts}
@@ -65,6 +75,7 @@ def market_changes(study: Study, market: MarketSettings) -> dict[str, Any]:
         "market": market,
         "assets": AssetRoles(),
         "policy": None,
+        "search": study.search.replace(classes=None),
         "limits": study.limits.replace(shares=tuple(s for s in study.limits.shares if s.family)),
         "strategies": study.strategies.replace(buy_and_hold=None),
     }

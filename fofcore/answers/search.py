@@ -1,0 +1,135 @@
+"""The allocation search, in words."""
+
+import math
+
+from fofcore.answers.shapes import Headline, Rows
+from fofcore.search.case import Case
+from fofcore.search.descent import Leader
+from fofcore.search.result import Exhaustive, SearchResult
+from fofcore.words import asset_label, listing, percent
+
+SERIES_LABELS = {
+    "pensions": "Pensions",
+    "contributions": "Contributions",
+    "return": "Return",
+    "funding_ratio": "Funding ratio",
+}
+STAND_IN = (
+    "This is an invented bank staff fund. It stands in until you load your own members, since the "
+    "paper's example is a whole country."
+)
+MISS_MEANING = (
+    "The typical miss is how far yearly returns fall short of the targets, with a future that "
+    "reaches them counting as zero and large misses counting most: the root of the objective."
+)
+
+
+def miss(objective: float, decimals: int = 2) -> str:
+    return f"{100 * math.sqrt(objective):.{decimals}f} points"
+
+
+def _years(count: int) -> str:
+    return "one year" if count == 1 else f"{count} years"
+
+
+def search_sentence(result: SearchResult) -> str:
+    moves = {name: share - result.initial_allocation[name] for name, share in result.target.items()}
+    if not result.transition_years:
+        revised = result.allocation[-1] != result.allocation[0]
+        return f"Keep today's allocation{' for now' * revised}: nothing on the grid does better."
+    up, down = max(moves, key=moves.__getitem__), min(moves, key=moves.__getitem__)
+    return (
+        f"Over {_years(result.transition_years)}, raise {asset_label(up)} to "
+        f"{percent(result.target[up], 0)} and cut {asset_label(down)} to "
+        f"{percent(result.target[down], 0)}"
+        f"{', among other moves' * (sum(abs(move) > 1e-9 for move in moves.values()) > 2)}."
+    )
+
+
+def search_headlines(case: Case, result: SearchResult) -> list[Headline]:
+    targets, current, proposed = case.search.targets, result.current, result.proposed
+    main = max(range(len(targets)), key=lambda at: targets[at].weight)
+    funding = (
+        ""
+        if result.funding_ratio is None
+        else f" Funding today is {percent(result.funding_ratio, 0)}."
+    )
+    return [
+        Headline(
+            f"Chance of {percent(targets[main].rate)} a year up to "
+            f"{case.study.date(targets[main].years)}",
+            percent(proposed.chances[main].value, 0),
+            f"{percent(current.chances[main].value, 0)} with today's allocation.",
+        ),
+        Headline(
+            "Typical miss of the return targets",
+            miss(proposed.objective),
+            f"{miss(current.objective)} with today's allocation.",
+        ),
+        Headline(
+            f"Chance of running out by {case.study.date(case.search.years)}",
+            percent(proposed.ruin.value, 1),
+            f"{percent(current.ruin.value, 1)} with today's allocation.{funding}",
+        ),
+    ]
+
+
+def fresh_sentence(result: SearchResult) -> str:
+    basis = (
+        f"{result.evaluations:,} plans were tried on {result.scenarios:,} market futures × "
+        f"{result.repetitions} drawings of the members' lives. The figures shown are from fresh "
+        "ones"
+    )
+    if (gain := result.improvement) is None or not (gain.low or gain.high):
+        return f"{basis}."
+    if gain.low > 0:
+        return f"{basis}, on which the gain is larger than chance would explain."
+    if gain.high < 0:
+        return f"{basis}, on which the plan does worse than today's allocation."
+    return f"{basis}, on which the gain could be chance."
+
+
+def leader_sentence(case: Case, leader: Leader) -> str:
+    shares = zip(case.classes, leader.plan.move, strict=True)
+    target = listing([f"{asset_label(c.name)} {percent(c.share + move, 0)}" for c, move in shares])
+    return f"Best so far: {target}. Typical miss of the targets: {miss(leader.objective, 3)}."
+
+
+def exhaustive_sentence(found: Exhaustive) -> str:
+    best = listing([f"{asset_label(n)} {percent(s, 0)}" for n, s in found.allocation.items()])
+    opening = f"Of all {found.points:,} constant allocations on the grid, the best is {best}."
+    if found.heuristic_constant <= found.objective:
+        return f"{opening} The search by groups found one as good."
+    gap = "" if found.gap is None else f", an objective {percent(found.gap, 1)} higher"
+    return (
+        f"{opening} It misses by {miss(found.objective, 3)}. The search by groups reached "
+        f"{miss(found.heuristic_constant, 3)}{gap}, and {miss(found.heuristic_revised, 3)} with "
+        "its revisions."
+    )
+
+
+def plan_rows(case: Case, result: SearchResult) -> Rows:
+    """Today, and each year in which the allocation changes."""
+    rows = [("Today", result.initial_allocation)]
+    for year, shares in enumerate(result.allocation, start=1):
+        if shares != rows[-1][1]:
+            rows.append((f"From {case.study.date(year)}", shares))
+    return [
+        {"When ": when} | {asset_label(name): percent(share, 1) for name, share in shares.items()}
+        for when, shares in rows
+    ]
+
+
+def target_rows(case: Case, result: SearchResult) -> Rows:
+    return [
+        {
+            "Target": f"{percent(target.rate)} a year up to {case.study.date(target.years)}",
+            "Weight": percent(target.weight),
+            **{
+                name: f"Reached in {percent(found.chances[at].value, 0)}; median "
+                f"{percent(found.median_returns[at], 1)}"
+                for name, found in (("Current", result.current), ("Proposed", result.proposed))
+            },
+        }
+        for at, target in enumerate(case.search.targets)
+    ]

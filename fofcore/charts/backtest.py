@@ -1,0 +1,123 @@
+"""The rolling test: the paper's Figures 7 to 10."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from fofcore.answers.solvency import ZONE_LABELS
+from fofcore.charts import style
+from fofcore.charts.style import figure, label, plain
+from fofcore.solvency.backtest import Backtest
+from fofcore.solvency.rules import KIND_LABELS
+from fofcore.words import percent
+
+_ZONE_COLOURS = ("#5A1A0B", style.BAD, "#E8C46A", "#6BAED6")
+_RATIO_EDGES = np.arange(-0.05, 5.1, 0.1)
+
+
+def frontier(test: Backtest) -> go.Figure:
+    traces = []
+    for kind, name, marker in (
+        (
+            "fixed_mix",
+            KIND_LABELS["fixed_mix"],
+            {
+                "color": style.tint(style.FAMILY_COLOURS["fixed_proportions"], 0.6),
+                "symbol": "cross",
+            },
+        ),
+        (
+            "portfolio_insurance",
+            KIND_LABELS["portfolio_insurance"],
+            {"color": style.tint(style.FAMILY_COLOURS["cppi"], 0.35), "symbol": "triangle-up"},
+        ),
+        (
+            "program",
+            "The plan",
+            {"color": style.MIX, "size": 13, "line": {"color": "white", "width": 1.5}},
+        ),
+    ):
+        policies = [policy for policy in test.policies if policy.kind == kind]
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "markers+text" if kind == "program" else "markers",
+                "name": name,
+                "x": plain([policy.bankruptcy.value for policy in policies]),
+                "y": plain([policy.solvency.value for policy in policies]),
+                "text": [label(policy.name) for policy in policies],
+                "textposition": "top center",
+                "hoverinfo": "text",
+                "marker": marker,
+                "cliponaxis": False,
+            }
+        )
+    return figure(
+        "Up and to the left is better: more capital in the end, and fewer bankruptcies",
+        traces,
+        x={
+            "title": f"Chance of bankruptcy within {test.years} years",
+            "tickformat": ".0%",
+            "rangemode": "tozero",
+        },
+        y={"title": "Average final capital over reserves", "tickformat": ".0%"},
+        height=420,
+    )
+
+
+def _years(test: Backtest, count: int) -> list[int]:
+    return [test.settings.valuation_year + year for year in range(count)]
+
+
+def capital_over_time(test: Backtest, plan: str, rule: str | None) -> go.Figure:
+    cases = {}
+    for name, who, colour in ((rule, "The rule", style.POLICY), (plan, plan, style.MIX)):
+        if name:
+            capital = test.course(name).capital
+            low, high = np.percentile(capital, [2.5, 97.5], axis=1)
+            cases[who] = np.array([low, capital.mean(axis=1), high]), colour
+    ends = [f"{percent(rows[1, -1], 0)} ({who})" for who, (rows, _) in cases.items()]
+    return figure(
+        f"Average capital ends at {' against '.join(reversed(ends))}; bands hold 95% of futures",
+        style.fans_side_by_side(_years(test, test.years + 1), cases),
+        y={"title": "Capital over reserves", "tickformat": ".0%"},
+    )
+
+
+def second_year(test: Backtest, plan: str, rule: str | None) -> go.Figure:
+    year, traces, medians = min(1, test.years - 1), [], {}
+    for name, who, colour in ((rule, "The rule", style.POLICY), (plan, plan, style.MIX)):
+        if name:
+            course = test.course(name)
+            ratios = course.capital[year] / np.maximum(course.border[year], 1e-9)
+            counts, _ = np.histogram(ratios.clip(0, 5), _RATIO_EDGES)
+            medians[who] = np.median(ratios)
+            traces.append(
+                {
+                    "type": "bar",
+                    "name": who,
+                    "x": plain(_RATIO_EDGES[:-1][counts > 0] + 0.05),
+                    "y": plain(counts[counts > 0] / test.paths),
+                    "width": 0.09,
+                    "marker": {"color": style.tint(colour, 0.65)},
+                }
+            )
+    return figure(
+        f"At the end of {test.settings.valuation_year + year}, {plan} typically holds "
+        f"{medians[plan]:.1f}× its border",
+        traces,
+        x={"title": "Capital over the plan's convex border"},
+        y={"title": "Share of futures", "tickformat": ".0%"},
+        barmode="overlay",
+        shapes=[style.vertical(test.settings.statute.target, style.MUTED)],
+    )
+
+
+def zones(test: Backtest, name: str, who: str) -> go.Figure:
+    shares = test.zone_shares(name)
+    return style.stacked_areas(
+        f"{who} is in the legal target zone {percent(shares[-1].mean(), 0)} of the time",
+        _years(test, test.years),
+        list(zip(ZONE_LABELS.values(), shares, _ZONE_COLOURS, strict=True)),
+        x={"tickformat": "d", "dtick": max(test.years // 5, 1)},
+        y_title="Share of futures",
+    )

@@ -1,0 +1,156 @@
+"""The commands of the solvency plan and the allocation search."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fofcore import api
+from fofcore.answers import search as search_words
+from fofcore.answers import solvency as words
+from fofcore.cli.options import (
+    build_study,
+    common_options,
+    file_options,
+    json_option,
+    scheduler_option,
+)
+from fofcore.cli.output import say, show, show_json, show_table, working
+from fofcore.errors import InputError
+from fofcore.report.search_workbook import search_workbook
+from fofcore.search.case import Case
+from fofcore.search.run import search_allocation
+from fofcore.solvency.backtest import backtest_solvency
+from fofcore.solvency.journal import Journal
+from fofcore.solvency.plan import plan_solvency
+from fofcore.study import Study
+from fofcore.study.solvency import PRESETS, TREES
+
+_PRESET = click.Choice(list(PRESETS), case_sensitive=False)
+_TREE = click.Choice(list(TREES), case_sensitive=False)
+
+
+@click.command("solvency")
+@click.option("--preset", type=_PRESET, help="The attitude to risk, from cautious to return only.")
+@click.option("--tree", type=_TREE, help="The scenario tree. The default is steady.")
+@click.option("--solver", type=click.Choice(["clarabel", "scs"], case_sensitive=False))
+@json_option
+@common_options
+def solvency_command(
+    preset: str | None, tree: str | None, solver: str | None, as_json: bool, **given: Any
+) -> None:
+    """Plan an insurer's trades and bonuses under the solvency rules."""
+    changes = {
+        "penalties": PRESETS.get(preset or ""),
+        "tree": TREES.get(tree or ""),
+        "solver": solver,
+    }
+    study = build_study(given, {"solvency": changes})
+    with working() as workspace:
+        plan = plan_solvency(study, workspace=workspace)
+    if as_json:
+        show_json(plan.to_dict())
+        return
+    settings = study.solvency
+    show(settings.name, words.plan_sentence(settings, plan))
+    show_table(words.trade_rows(settings, plan))
+    show_table(words.standing_rows(settings, plan))
+    show(f"Bonuses for the coming year: {settings.money(plan.bonus)}.")
+    show(f"Expected utility: {plan.objective:.3f}.", words.tree_sentence(settings, plan))
+
+
+@click.command("backtest")
+@click.option("--paths", type=int, help="Simulated futures. The paper has 325.")
+@click.option("--years", type=int, help="Years in each. The paper has 20.")
+@click.option(
+    "--preset",
+    "presets",
+    type=_PRESET,
+    multiple=True,
+    help="Repeat it for several. All by default.",
+)
+@click.option(
+    "--tree", type=_TREE, help="The tree of each year's plan. The default is the paper's."
+)
+@click.option(
+    "--out", metavar="FILE", help="Where finished paths are kept. A run goes on from there."
+)
+@scheduler_option
+@json_option
+@common_options
+def backtest_command(
+    paths: int | None,
+    years: int | None,
+    presets: tuple[str, ...],
+    tree: str | None,
+    out: str | None,
+    scheduler: str | None,
+    as_json: bool,
+    **given: Any,
+) -> None:
+    """Test the solvency plan out of sample, against fixed mixes and portfolio insurance."""
+    changes = {
+        "paths": paths,
+        "years": years,
+        "presets": presets or None,
+        "tree": TREES.get(tree or ""),
+    }
+    study = build_study(given, {"solvency.rolling": changes})
+    file = Path(out) if out else _usual_file(study)
+    say(f"Finished paths are kept in {file}. If this stops, the same command goes on from there.")
+    with working(scheduler) as workspace:
+        test = backtest_solvency(study, file, workspace=workspace)
+    if as_json:
+        show_json(test.to_dict() | {"file": str(file)})
+        return
+    show(study.solvency.name, words.claim_sentence(test))
+    show_table(words.policy_rows(test))
+    show_table(words.duel_rows(test))
+    show("In brackets are 95% intervals. --json lists every rule.")
+
+
+def _usual_file(study: Study) -> Path:
+    folder = Path(click.get_app_dir("fofcore"))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make '{folder}': {error.strerror}. Pass --out FILE.") from None
+    return folder / f"backtest-{Journal(study.solvency, study.seed).key[:12]}.jsonl"
+
+
+@click.command("search")
+@click.option("--capital", type=float, help="Assets today.")
+@click.option("--scenarios", type=int, help="Market futures.")
+@click.option("--repetitions", type=int, help="Drawings of the members' lives.")
+@click.option("--exhaustive", is_flag=True, help="Also try every constant allocation on the grid.")
+@click.option("--out", metavar="FILE", help="Also write inputs and results to this .xlsx file.")
+@scheduler_option
+@json_option
+@common_options
+@file_options()
+def search_command(
+    exhaustive: bool, out: str | None, scheduler: str | None, as_json: bool, **given: Any
+) -> None:
+    """Search the allocations of a fund whose pensions depend on its own returns."""
+    changes = {name: given.pop(name) for name in ("capital", "scenarios", "repetitions")}
+    study = build_study(given, {"search": changes}, start="bank")
+    if out:
+        api.check_destination(out, (".xlsx",))
+    case = Case.of(study)
+    say(*[search_words.STAND_IN] * case.stands_in)
+    with working(scheduler) as workspace:
+        result = search_allocation(study, exhaustive=exhaustive, workspace=workspace)
+    say(*(f"Warning: {warning}" for warning in result.warnings))
+    if as_json:
+        show_json(result.to_dict())
+    else:
+        show(case.study.name, search_words.search_sentence(result))
+        show_table(search_words.plan_rows(case, result))
+        show_table(search_words.target_rows(case, result))
+        cards = search_words.search_headlines(case, result)[1:]
+        show(*(f"{card.label}: {card.value}. {card.detail}" for card in cards))
+        show(search_words.fresh_sentence(result))
+        if result.exhaustive:
+            show(search_words.exhaustive_sentence(result.exhaustive))
+    if out:
+        api.write_file(out, search_workbook(case, result))

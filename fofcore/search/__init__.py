@@ -1,0 +1,1 @@
+"""The allocation search, for funds whose pensions depend on their own returns."""

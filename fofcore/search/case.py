@@ -1,0 +1,82 @@
+"""Which fund a study's search is about, with every open setting filled in."""
+
+from dataclasses import dataclass
+
+from fofcore.errors import InputError
+from fofcore.markets.roles import asset_roles
+from fofcore.study import PaperMarket, ScenarioClaims, Study
+from fofcore.study.bank import bank_fund
+from fofcore.study.examples import example_with
+from fofcore.study.markets import check_known
+from fofcore.study.search import AssetClass, FixedHolding, Search, Staff
+
+_GROUP_SIZE = 3
+
+
+@dataclass(frozen=True)
+class Case:
+    """A fund to search for.
+
+    Attributes:
+        study: Gives the members, the market and the labels.
+        stands_in: Whether this is the bank example, in place of the paper's whole country.
+    """
+
+    study: Study
+    stands_in: bool
+    capital: float
+    classes: tuple[AssetClass, ...]
+    real_estate: FixedHolding
+    securities: FixedHolding
+    staff: Staff
+
+    @property
+    def search(self) -> Search:
+        return self.study.search
+
+    @classmethod
+    def of(cls, study: Study) -> "Case":
+        search, usual = study.search, Search()
+        stands_in = example_with(study.at("liabilities.cohorts"), "liabilities.cohorts") == "paper"
+        if stands_in:
+            bank = bank_fund()
+            if isinstance(study.market, PaperMarket):
+                usual = bank.search
+            else:
+                usual = bank.search.replace(classes=None)
+                bank = bank.replace(market=study.market, assets=study.assets, policy=study.policy)
+            study = bank.replace(search=search, seed=study.seed)
+        if isinstance(study.liabilities, ScenarioClaims):
+            raise InputError(
+                "The search cannot use a scenario file's claims, since it works out pensions from "
+                "the fund's own returns. Load members or cash flows."
+            )
+        classes = search.classes or usual.classes or _usual_classes(study)
+        check_known((c.name for c in classes), study.market.asset_names, "search.classes")
+        case = cls(
+            study,
+            stands_in,
+            search.capital or study.capital,
+            classes,
+            search.real_estate or usual.real_estate or FixedHolding(),
+            search.securities or usual.securities or FixedHolding(),
+            search.staff or usual.staff or Staff(),
+        )
+        search.replace(real_estate=case.real_estate, securities=case.securities)  # checks their sum
+        return case
+
+
+def _usual_classes(study: Study) -> tuple[AssetClass, ...]:
+    """Deal the assets into groups, so that each has both safe and risky ones to choose between."""
+    roles, held = asset_roles(study), study.policy and study.policy.allocation
+    names = roles.assets
+    groups = max(round(len(names) / _GROUP_SIZE), 1)
+    order = sorted(names, key=lambda name: name in roles.exposed)
+    return tuple(
+        AssetClass(
+            name=name,
+            share=held.get(name, 0) if held else 1 / len(names),
+            group=1 + order.index(name) % groups,
+        )
+        for name in names
+    )

@@ -1,0 +1,122 @@
+"""The objective of a plan on a set of scenarios and repetitions."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from fofcore.arrays import Compact, Floats, Indices
+from fofcore.compiled import kernel
+from fofcore.errors import InputError
+from fofcore.search.fund import FundPaths, FundRules, Terms, simulate
+from fofcore.study.search import Target
+
+Objective = Callable[[FundPaths], float]
+"""Lower is better."""
+
+
+@dataclass(frozen=True)
+class Futures:
+    """What plans are measured on. A plan has the shape (years, classes).
+
+    Attributes:
+        returns: Blocks of gross returns after fees, each of shape (years, classes, scenarios).
+        objective, rules: Those of the caller, in place of the targets and the usual statute.
+    """
+
+    terms: Terms
+    returns: Sequence[Compact]
+    targets: Sequence[Target]
+    objective: Objective | None = None
+    rules: FundRules | None = None
+
+    def value(self, plan: Floats) -> float:
+        if self.objective is None:
+            return float(self.by_scenario(plan).mean())
+        blocks = [self.paths(plan, block) for block in self.returns]
+        whole = (
+            np.concatenate([getattr(b, f.name) for b in blocks], -1) for f in fields(FundPaths)
+        )
+        found = self.objective(FundPaths(*whole))
+        if np.ndim(found) or not np.isfinite(found):
+            raise InputError(f"The objective gave {found!r:.40}. It must return one finite number.")
+        return float(found)
+
+    def paths(self, plan: Floats, block: Compact) -> FundPaths:
+        return simulate(self.terms, _portfolio_returns(plan, block), self.rules or FundRules())
+
+    def by_scenario(self, plan: Floats) -> Floats:
+        """Return the targets' weighted squared shortfall, averaged over the repetitions."""
+        rates, weights = np.array([(t.rate, t.weight) for t in self.targets]).T
+        parts = []
+        for block in self.returns:
+            misses = self.annualised(plan, block)
+            np.subtract(rates[:, None, None], misses, out=misses)
+            np.maximum(misses, 0, out=misses)
+            parts.append(weights @ np.einsum("irs,irs->is", misses, misses) / misses.shape[1])
+        return np.concatenate(parts)
+
+    def annualised(self, plan: Floats, block: Compact) -> Floats:
+        """Return the yearly return up to each target's year: (targets, repetitions, scenarios)."""
+        years = np.array([target.years for target in self.targets])
+        if self.rules is None:
+            growth = _growth(self.terms, _portfolio_returns(plan, block), years)
+        else:
+            growth = (1 + self.paths(plan, block).returns).cumprod(axis=0)[years - 1]
+        # In place, and in NumPy, whose logarithm uses vector instructions where numba's does not.
+        np.log(np.maximum(growth, 1e-300, out=growth), out=growth)
+        growth /= years[:, None, None]
+        np.exp(growth, out=growth)
+        growth -= 1
+        return growth
+
+
+@kernel
+def _portfolio_returns(plan: Floats, returns: Compact) -> Floats:
+    years, classes, count = returns.shape
+    earned = np.full((years, count), -1.0)
+    for t in range(years):
+        for k in range(classes):
+            share = plan[t, k]
+            for s in range(count):
+                earned[t, s] += share * returns[t, k, s]
+    return earned
+
+
+@kernel
+def _growth(terms: Terms, earned: Floats, horizons: Indices) -> Floats:
+    """`fund.simulate`, keeping only the compound return. A ruined fund has a capital of 0."""
+    repetitions, count = terms.contributions.shape[1], earned.shape[1]
+    found = np.empty((len(horizons), repetitions, count))
+    capital, factor, growth = np.empty(count), np.empty(count), np.empty(count)
+    discount, floor, overdraft = (
+        1 / (1 + terms.technical_rate),
+        terms.least_coefficient,
+        terms.overdraft_rate,
+    )
+    for r in range(repetitions):
+        for s in range(count):
+            capital[s], factor[s], growth[s] = terms.capital, 1 + terms.last_return, 1.0
+        for t in range(horizons.max()):
+            fixed_value, fixed_gain = terms.fixed_value[t], terms.fixed_gain[t]
+            contributions, base, market = (
+                terms.contributions[t, r],
+                terms.base_pensions[t, r],
+                earned[t],
+            )
+            for s in range(count):
+                before, rate = capital[s], market[s]
+                portfolio = before - fixed_value
+                gain = max(fixed_gain + portfolio * (overdraft if portfolio < 0 else rate), -before)
+                balance = contributions - base * max(factor[s] * discount, floor)
+                left, invested = before + gain + balance, before + balance / 2
+                going = (before > 0) & (left > 0) & (invested > 0)
+                gross = 1 + gain / invested
+                factor[s] = gross if going else 1.0
+                capital[s] = left if going else 0.0
+                growth[s] *= factor[s]
+            for i in range(len(horizons)):
+                if horizons[i] == t + 1:
+                    for s in range(count):
+                        found[i, r, s] = growth[s]
+    return found

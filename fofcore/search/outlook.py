@@ -1,0 +1,98 @@
+"""How the fund unfolds under a plan: fans, and the chances of reaching the targets."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fofcore.arrays import Compact, Floats
+from fofcore.markets.nelson_siegel import discount_factors
+from fofcore.risk import Estimate, estimate_chance, estimate_mean
+from fofcore.search.actuarial import Flows
+from fofcore.search.evaluation import Futures
+from fofcore.study.search import Curve
+from fofcore.workspace import Workspace
+
+FAN = (5, 25, 50, 75, 95)
+SERIES = ("pensions", "contributions", "return", "funding_ratio")
+_MOST_IN_A_FAN = 1_500_000  # years × repetitions × scenarios
+_PATHS_AT_ONCE = 5_000
+
+
+@dataclass(frozen=True)
+class Prospects:
+    """One plan on fresh scenarios and repetitions.
+
+    Attributes:
+        fans: By series, its percentiles `FAN` in years 1 … T: shape (5, years). The funding ratio
+            stops at the last year after which a pension is owed.
+        chances, median_returns: For each target: of reaching it, and the yearly return until then.
+        ruin: The chance of running out of assets by year T.
+    """
+
+    objective: float
+    fans: dict[str, Floats]
+    chances: tuple[Estimate, ...]
+    median_returns: tuple[float, ...]
+    ruin: Estimate
+
+
+def present_values(flows: Flows, curve: Curve, years: int) -> Floats:
+    """Return the value at t = 0 … T of later contributions and base pensions: (2, years + 1).
+
+    The flows are averages over the repetitions, and the curve is the same at every t.
+    """
+    expected = np.array([flows.contributions.mean(axis=1), flows.base_pensions.mean(axis=1)])
+    factors = discount_factors(curve, count := expected.shape[1])
+    return np.column_stack([expected[:, t:] @ factors[: count - t] for t in range(years + 1)])
+
+
+def prospects(futures: Futures, plan: Floats, worth: Floats, workspace: Workspace) -> Prospects:
+    """`worth` is from `present_values`."""
+    years, repetitions = futures.terms.contributions.shape
+    rates = np.array([target.rate for target in futures.targets])[:, None, None]
+    coming, owed = worth[:, 1:, None, None]
+    width = max(_PATHS_AT_ONCE // repetitions, 1)
+    pieces = [
+        np.ascontiguousarray(block[..., at : at + width])
+        for block in futures.returns
+        for at in range(0, block.shape[2], width)
+    ]
+    # Scenarios differ far more than repetitions do, so a fan that cannot hold all keeps every
+    # scenario, and a few repetitions of it in turn.
+    scenarios = sum(piece.shape[2] for piece in pieces)
+    kept = min(max(_MOST_IN_A_FAN // (years * scenarios), 1), repetitions)
+
+    def follow(piece: Compact) -> tuple[Compact, Floats, Compact]:
+        paths, reached = futures.paths(plan, piece), futures.annualised(plan, piece)
+        funding = (paths.capital + coming * ~paths.ruined) / np.where(owed > 0, owed, 1)
+        columns = np.arange(piece.shape[2])
+        rows = (columns * kept + np.arange(kept)[:, None]) % repetitions
+        series = [paths.pensions, paths.contributions, paths.returns, funding]
+        events = np.concatenate([reached >= rates, paths.ruined[-1:]]).mean(axis=1)
+        return (
+            np.array(
+                [values[:, rows, columns].reshape(years, -1) for values in series], np.float32
+            ),
+            events,
+            reached.reshape(len(rates), -1).astype(np.float32),
+        )
+
+    series, events, reached = zip(
+        *workspace.map("Measuring on fresh futures", follow, pieces), strict=True
+    )
+    fans = {
+        name: np.percentile(np.hstack([piece[at] for piece in series]), FAN, axis=1).astype(float)
+        for at, name in enumerate(SERIES)
+    }
+    fans["funding_ratio"] = fans["funding_ratio"][:, owed.ravel() > 0]
+    *chances, ruin = map(_chance, np.hstack(events))
+    medians = tuple(np.median(np.hstack(reached), axis=1).tolist())
+    return Prospects(futures.value(plan), fans, tuple(chances), medians, ruin)
+
+
+def _chance(by_scenario: Floats) -> Estimate:
+    # Repetitions share their scenario's returns, so only scenarios count as independent.
+    found = estimate_mean(by_scenario)
+    if found.low == found.high and found.value in (0, 1):
+        return estimate_chance(round(found.value * len(by_scenario)), len(by_scenario))
+    return Estimate(found.value, max(found.low, 0), min(found.high, 1))

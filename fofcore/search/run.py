@@ -1,0 +1,197 @@
+"""From a study to its best quasi-constant plan, measured again on fresh futures."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fofcore.arrays import Compact, Floats
+from fofcore.errors import InputError
+from fofcore.markets.base import Block, Part
+from fofcore.risk import estimate_mean
+from fofcore.scenarios import Scenarios
+from fofcore.search.actuarial import Flows, draw_flows
+from fofcore.search.case import Case
+from fofcore.search.descent import Descent, Leader
+from fofcore.search.evaluation import Futures, Objective
+from fofcore.search.fund import FundRules, Terms
+from fofcore.search.outlook import present_values, prospects
+from fofcore.search.plans import Space
+from fofcore.search.result import Exhaustive, SearchResult
+from fofcore.study import Members, NoLiabilities, Study
+from fofcore.words import listing
+from fofcore.workspace import Workspace, fingerprint
+
+MAX_POINTS = 200_000
+MAX_STEPS = 1e12
+"""Of plans × scenarios × repetitions × years in one pass: some ten minutes on two cores."""
+_MAX_RETURNS = 100_000_000
+
+
+def search_allocation(
+    study: Study | None = None,
+    *,
+    exhaustive: bool = False,
+    objective: Objective | None = None,
+    rules: FundRules | None = None,
+    on_better: Callable[[Leader], None] | None = None,
+    workspace: Workspace | None = None,
+) -> SearchResult:
+    """Search the study's allocations. Without a study, those of the invented bank fund.
+
+    Args:
+        exhaustive: Also try every constant allocation on the grid, and keep it if it is better.
+        objective: A function of the simulated `FundPaths` to minimise, in place of the targets.
+        rules: Another statute for pensions and the rate of return.
+        on_better: Called with each plan that is the best so far.
+    """
+    case, workspace = Case.of(study or Study()), workspace or Workspace()
+    space = checked_space(case, exhaustive)
+
+    def futures(part: Part) -> tuple[Futures, Flows]:
+        found, flows = _futures(case, part, workspace)
+        return replace(found, objective=objective, rules=rules), flows
+
+    def compute() -> SearchResult:
+        return _search(case, space, exhaustive, futures, on_better, workspace)
+
+    if objective or rules:
+        return compute()
+    return workspace.remember("results", search_key(case, exhaustive), compute)
+
+
+def search_key(case: Case, exhaustive: bool) -> str:
+    study = case.study
+    read = study.model_dump_json(
+        include={"unit", "seed", "market", "assets", "liabilities", "search"}
+    )
+    filled = case.capital, case.classes, case.real_estate, case.securities, case.staff
+    return fingerprint("search", read, filled, exhaustive, _scenarios(case, Workspace()).counts)
+
+
+def checked_space(
+    case: Case, exhaustive: bool, points: int = MAX_POINTS, steps: float = MAX_STEPS
+) -> Space:
+    """Return the plans to search, after refusing a grid that is empty or too large to finish."""
+    search = case.search
+    space = Space(case.classes, search.revision_years, search.years)
+    if search.scenarios * search.years * len(case.study.market.asset_names) > _MAX_RETURNS:
+        raise InputError("So many scenarios, years and assets do not fit into memory. Use fewer.")
+    count = sum(space.moves(members).count() for members in space.groups)
+    for _ in search.revision_years:
+        count += sum(space.revisions(members).count() for members in space.groups)
+    if exhaustive:
+        count += space.moves(np.arange(len(case.classes))).count()
+    most = min(points, int(steps / (search.scenarios * search.repetitions * search.years)))
+    if count > most:
+        size = f"{count:,.0f}" if count < 1e12 else "too many"
+        remedy = (
+            "a larger step or narrower bounds" if exhaustive else "a larger step or smaller groups"
+        )
+        raise InputError(
+            f"The grid has {size} points, and the limit is {most:,} at this number of scenarios "
+            f"and repetitions. Use {remedy}."
+        )
+    space.start()
+    return space
+
+
+def _scenarios(case: Case, workspace: Workspace) -> Scenarios:
+    count, horizon = case.search.scenarios, NoLiabilities(years=case.search.years)
+    study = case.study.replace(liabilities=horizon, scenarios=count, validation=count)
+    return Scenarios(study, workspace)
+
+
+def _futures(case: Case, part: Part, workspace: Workspace) -> tuple[Futures, Flows]:
+    scenarios, study = _scenarios(case, workspace), case.study
+    if scenarios.counts["validation"] == 0:
+        raise InputError("The search needs at least two scenarios. Use a longer scenario file.")
+    columns = [study.market.asset_names.index(c.name) for c in case.classes]
+    kept = np.array([[1 - study.assets.fees.get(c.name, 0)] for c in case.classes], np.float32)
+
+    def returns(block: Block) -> Compact:
+        return np.ascontiguousarray(scenarios.market(block).returns[:, columns] * kept)
+
+    blocks, flows = (
+        list(scenarios.each(part, "Simulating markets", returns)),
+        draw_flows(case, part, workspace),
+    )
+    return Futures(Terms.of(case, flows), blocks, case.search.targets), flows
+
+
+def _search(
+    case: Case,
+    space: Space,
+    exhaustive: bool,
+    futures: Callable[[Part], tuple[Futures, Flows]],
+    on_better: Callable[[Leader], None] | None,
+    workspace: Workspace,
+) -> SearchResult:
+    def by_name(shares: Floats) -> dict[str, float]:
+        return {
+            c.name: round(float(s), 12) + 0.0 for c, s in zip(case.classes, shares, strict=True)
+        }
+
+    fit, _ = futures("fit")
+    descent, checked = Descent(space, fit.value, workspace, on_better), None
+    descent.repeat(descent.choose_targets)
+    constant = descent.leader.objective
+    if len(space.revision_years):
+        descent.repeat(descent.revise, descent.choose_targets)
+    if exhaustive:
+        revised = descent.leader.objective
+        plan, lowest = descent.exhaust()
+        descent.repeat(descent.revise)
+        gap = (constant - lowest) / abs(lowest) if lowest else None if constant else 0.0
+        points = int(space.moves(np.arange(len(case.classes))).count())
+        checked = Exhaustive(
+            points, lowest, by_name(space.today + plan.move), constant, gap, revised
+        )
+
+    best, today = descent.leader, space.held(space.as_today())
+    fresh, flows = futures("validation")
+    worth = present_values(flows, case.search.curve, space.years)
+    gain = (
+        None
+        if fit.objective
+        else estimate_mean(fresh.by_scenario(today) - fresh.by_scenario(best.shares))
+    )
+    years = int(space.transition_years(best.plan.move).max()) if best.plan.move.any() else 0
+    return SearchResult(
+        objective=best.objective,
+        initial_objective=fit.value(today),
+        evaluations=descent.evaluations,
+        passes=descent.passes,
+        allocation=tuple(map(by_name, best.shares)),
+        initial_allocation=by_name(space.today),
+        target=by_name(space.today + best.plan.move),
+        transition_years=years,
+        improvement=gain,
+        funding_ratio=float((case.capital + worth[0, 0]) / worth[1, 0]) if worth[1, 0] else None,
+        scenarios=sum(block.shape[2] for block in fit.returns),
+        repetitions=flows.contributions.shape[1],
+        exhaustive=checked,
+        warnings=tuple(_cautions(case, space)),
+        current=prospects(fresh, today, worth, workspace),
+        proposed=prospects(fresh, best.shares, worth, workspace),
+        surfaces=tuple(descent.surfaces),
+    )
+
+
+def _cautions(case: Case, space: Space) -> Iterator[str]:
+    study = case.study
+    if outside := space.outside_bounds():
+        yield (
+            f"Today's share of {listing(outside)} is outside its bounds. The plan moves it in as "
+            "fast as turnover allows, and may score worse than today's allocation."
+        )
+    if (
+        case.search.classes is None
+        and not study.policy
+        and len({c.share for c in case.classes}) == 1
+    ):
+        yield "Today's holdings are not given, so equal shares are assumed. Enter the real ones."
+    if not isinstance(study.liabilities, Members):
+        yield "There is no member table, so the cash flows are taken as certain base pensions."
+    elif not (case.staff.categories and case.staff.contribution):
+        yield "No salaries or contribution rate are given, so nobody contributes."

@@ -1,0 +1,288 @@
+"""Settings for the solvency plan. The defaults are its paper's, unless marked as ours."""
+
+import itertools
+import operator
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from fofcore.errors import InputError
+from fofcore.study.base import (
+    CalendarYear,
+    Currency,
+    Growth,
+    Name,
+    Number,
+    Settings,
+    Share,
+    Whole,
+    fraction,
+)
+from fofcore.study.quarterly import Matrix, QuarterlyMarket, check_shape
+from fofcore.words import Money, Unit, percent
+
+TRADED = ("cash", "bonds", "stocks", "property")
+ASSETS = (*TRADED, "loans")
+MAX_NODES = 150_000
+MAX_DECISIONS = 10_000
+MAX_PATHS = 5_000
+MAX_RULES = 5_000
+
+Held = Annotated[Number, Field(ge=0, le=1e18)]
+Penalty = Annotated[Number, Field(ge=0, le=1000)]
+Cost = Annotated[Number, fraction(0, 0.2)]
+ShareGrid = Annotated[tuple[Share, ...], Field(min_length=1, max_length=101)]
+Sampling = Literal["sobol", "monte_carlo"]
+
+
+class Position(Settings):
+    """One asset: the amount held, its bounds as shares of all assets, and its trading."""
+
+    held: Held
+    at_least: Share = 0.0
+    at_most: Share = 1.0
+    buy_limit: Share = 0.2
+    """The most bought or sold in a year, as a share of all assets."""
+    sell_limit: Share = 0.2
+    buy_cost: Cost = 0.0
+    """As a share of the trade. Ours."""
+    sell_cost: Cost = 0.0
+
+    @model_validator(mode="after")
+    def _check_bounds(self) -> Self:
+        if self.at_least > self.at_most:
+            raise InputError(
+                f"At least {percent(self.at_least)} and at most {percent(self.at_most)} cannot "
+                "both hold. Change one."
+            )
+        return self
+
+
+class Penalties(Settings):
+    """The attitude to risk: what it costs to fall short of each zone. The paper's gamma."""
+
+    below_target: Penalty
+    crisis: Penalty
+    bankrupt: Penalty
+
+
+PRESETS = {
+    "SP1": Penalties(below_target=1, crisis=10, bankrupt=10),
+    "SP2": Penalties(below_target=0.5, crisis=10, bankrupt=10),
+    "SP3": Penalties(below_target=1, crisis=1, bankrupt=1),
+    "SP4": Penalties(below_target=0.1, crisis=10, bankrupt=10),
+    "SP5": Penalties(below_target=0, crisis=0, bankrupt=0),
+}
+Preset = Literal["SP1", "SP2", "SP3", "SP4", "SP5"]
+
+
+class Branching(Settings):
+    """The scenario tree."""
+
+    periods: Annotated[
+        tuple[Annotated[Number, Field(ge=0.25, le=30, multiple_of=0.25)], ...],
+        Field(min_length=1, max_length=12),
+    ] = (1, 3, 6)
+    """Years from one decision to the next, in whole quarters."""
+    branches: Annotated[
+        tuple[Annotated[Whole, Field(ge=1)], ...], Field(min_length=1, max_length=12)
+    ]
+    """Into how many futures each node splits, period by period."""
+    sampling: Sampling = "sobol"
+    """Either "sobol" or "monte_carlo"."""
+    moment_matching: bool = True
+    """Give each node's branches the model's exact means and, as far as they reach, covariances."""
+
+    @property
+    def widths(self) -> list[int]:
+        """The number of nodes today, after the first period, and so on."""
+        return list(itertools.accumulate(self.branches, operator.mul, initial=1))
+
+    def check_size(self, nodes: int, decisions: int, remedy: str = "Use fewer branches.") -> None:
+        if sum(self.widths) > nodes or sum(self.widths[:-1]) > decisions:
+            raise InputError(
+                f"This tree has {sum(self.widths):,} nodes, {sum(self.widths[:-1]):,} of them "
+                f"with a decision. The limits are {nodes:,} and {decisions:,}. {remedy}"
+            )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.periods) != len(self.branches):
+            raise InputError(
+                f"There are {len(self.periods)} periods and {len(self.branches)} numbers of "
+                "branches. Give one for each period."
+            )
+        self.check_size(MAX_NODES, MAX_DECISIONS)
+        return self
+
+
+TREES = {
+    "steady": Branching(branches=(512, 4, 4)),
+    "quick": Branching(branches=(25, 10, 10)),
+    "paper": Branching(branches=(25, 10, 10), moment_matching=False),
+}
+
+
+class Statute(Settings):
+    """The Finnish solvency rules of 1999. Lists run cash, bonds, stocks, property, loans."""
+
+    other_assets: Annotated[Number, fraction(-0.5, 0.5)] = 0.034
+    """Net other credits, as a share of the reserves: the paper's cG. The value is ours."""
+    return_weight: Annotated[Number, Field(ge=-1, le=1)] = -0.00972
+    """The border is return_weight × means·h + risk_weight × sqrt(h·covariances·h)."""
+    risk_weight: Annotated[Number, Field(gt=0, le=1)] = 0.01782
+    means: Annotated[
+        tuple[Annotated[Number, Field(ge=-100, le=100)], ...], Field(min_length=5, max_length=5)
+    ] = (0.18, 0.66, 6.2, 3.7, 0.72)
+    """In percent, as the decree gives them, and so are the covariances."""
+    covariances: Matrix = (
+        (0.93, 0.01, 3.08, 1.05, -0.02),
+        (0.01, 11.47, 12.8, -3.62, 11.19),
+        (3.08, 12.8, 460.51, 91.5, 9.67),
+        (1.05, -3.62, 91.5, 176.55, -1.31),
+        (-0.02, 11.19, 9.67, -1.31, 11.18),
+    )
+    target: Annotated[Number, Field(ge=1, le=10)] = 2.0
+    """The target zone starts at this many times the border."""
+    bonus_share: Annotated[Number, fraction(0.001, 0.5)] = 0.03
+    """A year's bonuses are at most this share of the capital above the border."""
+
+    @model_validator(mode="after")
+    def _check_covariances(self) -> Self:
+        check_shape(self.covariances, (5, 5), "covariances")
+        matrix = np.array(self.covariances)
+        if not np.allclose(matrix, matrix.T) or np.linalg.eigvalsh(matrix)[0] < -1e-9:
+            raise InputError(
+                "These are no covariances. Make the matrix symmetric and positive semidefinite.",
+                "covariances",
+            )
+        return self
+
+
+class Reserves(Settings):
+    """How cash flows and technical reserves develop. The paper does not say: this is all ours."""
+
+    contributions: Share = 0.17
+    """A year's flows as shares of today's reserves. Both then follow the wage index."""
+    pensions: Share = 0.15
+    ageing: Annotated[Number, fraction(-0.05, 0.05)] = 0.01
+    """How much faster than contributions pensions grow each year."""
+    stock_link: Share = 0.1
+    """The technical rate is this share of the return on stocks, and the rest the bond yield."""
+    least_rate: Growth = 0.03
+
+
+class Rolling(Settings):
+    """The out-of-sample test, and the grids of the rules that the plan is set against."""
+
+    paths: Annotated[Whole, Field(ge=2, le=MAX_PATHS)] = 325
+    years: Annotated[Whole, Field(ge=1, le=50)] = 20
+    presets: Annotated[tuple[Preset, ...], Field(min_length=1, max_length=5)] = (
+        "SP1", "SP2", "SP3", "SP4", "SP5",
+    )  # fmt: skip
+    bonuses: bool = False
+    """Whether the plan pays bonuses. The rules never do, so the paper leaves them out."""
+    cash: ShareGrid = (0.01, 0.04, 0.1)
+    """Shares of all assets. The paper does not print its grid, so these three are ours."""
+    property: ShareGrid = tuple(step / 20 for step in range(9))
+    stocks: ShareGrid = tuple(step / 20 for step in range(11))
+    multipliers: Annotated[
+        tuple[Annotated[Number, Field(gt=0, le=100)], ...], Field(min_length=1, max_length=100)
+    ] = tuple(step / 2 for step in range(1, 41))
+    """Portfolio insurance holds stocks of this many times the solvency ratio: the paper's rho."""
+    tree: Branching = TREES["paper"]
+
+    @field_validator("presets")
+    @classmethod
+    def _each_once(cls, presets: tuple[Preset, ...]) -> tuple[Preset, ...]:
+        return tuple(sorted(set(presets)))
+
+    @model_validator(mode="after")
+    def _check_size(self) -> Self:
+        count = len(self.cash) * len(self.property) * (len(self.stocks) + len(self.multipliers))
+        if count > MAX_RULES:
+            raise InputError(
+                f"The grids make {count:,} rules, and the limit is {MAX_RULES:,}. Remove values."
+            )
+        return self
+
+
+class Solvency(Settings):
+    """The solvency plan: an insurer with its own balance sheet and market. It shares the seed."""
+
+    name: Name = "A Finnish pension insurer, start of 2002"
+    currency: Currency = "€"
+    unit: Unit = "million"
+    valuation_year: CalendarYear = 2001
+    """Today is the end of this year."""
+    funding_ratio: Annotated[Number, fraction(0.3, 5)] = 1.238
+    """Today's assets over the technical reserves."""
+    loans: Held = 1563.0
+    """Loans to policyholders, which keep their share of the reserves."""
+    bonuses_due: Held = 151.341
+    """Last year's bonuses, to be paid today."""
+    cash_flow_due: Annotated[Number, Field(ge=-1e18, le=1e18)] = 0.0
+    """Net contributions that arrive today. Ours."""
+    bonus_target: Annotated[Number, fraction(0, 0.2)] = 0.01
+    """Yearly bonuses are rewarded up to this share of the reserves."""
+    bonus_reward: Annotated[Number, Field(ge=0, le=1000)] = 1.5
+    """Their reward, as a multiple of the penalty for a crisis."""
+    discount: Annotated[Number, fraction(0.5, 1)] = 1.0
+    """The weight of a year's utility against that of the year before. Ours."""
+    first_period: Annotated[Number, Field(gt=0, le=30)] = 1.0
+    """How many years' trading limits apply today. Ours."""
+    score_today: bool = True
+    """Whether today's zone and bonuses count in the objective. If not, no bonus is set today."""
+    solver: Literal["clarabel", "scs"] = "clarabel"
+    penalties: Penalties = PRESETS["SP1"]
+    tree: Branching = TREES["steady"]
+    cash: Position = Position(held=622, at_least=0.01)
+    bonds: Position = Position(held=5573, buy_cost=0.001, sell_cost=0.001)
+    stocks: Position = Position(held=3914, at_most=0.5, buy_cost=0.003, sell_cost=0.003)
+    real_estate: Position = Position(
+        held=2158, at_most=0.4, buy_limit=0.01, sell_limit=0.01, buy_cost=0.02, sell_cost=0.02
+    )
+    statute: Statute = Statute()
+    reserves: Reserves = Reserves()
+    market: QuarterlyMarket = QuarterlyMarket()
+    rolling: Rolling = Rolling()
+
+    @property
+    def positions(self) -> tuple[Position, ...]:
+        """In the order of `TRADED`."""
+        return self.cash, self.bonds, self.stocks, self.real_estate
+
+    @property
+    def holdings(self) -> tuple[float, ...]:
+        """In the order of `ASSETS`."""
+        return (*(position.held for position in self.positions), self.loans)
+
+    @property
+    def reserves_today(self) -> float:
+        return sum(self.holdings) / self.funding_ratio
+
+    @property
+    def money(self) -> Money:
+        return Money(self.currency, self.unit)
+
+    @property
+    def preset(self) -> str | None:
+        return next((name for name, own in PRESETS.items() if own == self.penalties), None)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if sum(self.holdings) + self.cash_flow_due <= self.bonuses_due + self.loans or not any(
+            self.holdings
+        ):
+            raise InputError("Nothing is left to invest after today's payments. Give the holdings.")
+        if self.bonus_reward * self.statute.bonus_share >= 1:
+            raise InputError(
+                "This reward would outweigh the penalty that keeps bonuses within the law. Keep it "
+                f"under {1 / self.statute.bonus_share:.4g}.",
+                "bonus_reward",
+            )
+        least = sum(position.at_least for position in self.positions)
+        if least > 1:
+            raise InputError(f"The lower bounds add up to {percent(least)}. Lower some.")
+        return self
