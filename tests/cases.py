@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fofcore import ReadOptions, Study
+from fofcore import ReadOptions, Study, example
 from fofcore.study import AssetAssumption, Assumptions, CashFlows
 from fofcore.tables.grid import Source
 from fofcore.tables.kinds import read
@@ -73,3 +73,11 @@ def small_insurer():
     rolling = {"paths": 4, "years": 3, "presets": ("SP1", "SP5"), "tree": tree}
     grids = {"cash": (0.04,), "property": (0.15, 0.3), "multipliers": (1, 4)}
     return Study(solvency={"tree": tree, "rolling": rolling | grids})
+
+
+def small_bank(**search):
+    """The bank example on few futures and a coarse grid."""
+    bank = example("bank")
+    classes = [c.replace(step=0.09, turnover=0.045) for c in bank.search.classes]
+    few = {"scenarios": 60, "repetitions": 2, "classes": classes}
+    return bank.replace(search=bank.search.replace(**few | search))

@@ -168,16 +168,15 @@ def preset(
 def every_setting(section: str, label: str, shown: Settings | None = None) -> None:
     """A section of the study as the text of its file, for what has no control of its own."""
     text, key = section_text(shown or state.study().at(section), section), f"text_{section}"
-    with st.expander(label), st.form(f"form_{key}", border=False):
-        entered = st.text_area(
-            "Rates and shares are fractions: 0.05 is 5%.",
-            text,
-            480,
-            key=f"{key}_{fingerprint(text)[:12]}",
-        )
-        applied = st.form_submit_button("Apply", key=f"apply_{key}")
-        if applied and state.commit(key, lambda study: with_section(study, section, entered)):
-            st.rerun()
+    widget = f"{key}_{fingerprint(text)[:12]}"
+
+    def applied() -> None:
+        entered = st.session_state[widget]
+        state.commit(key, lambda study: with_section(study, section, entered))
+
+    with st.expander(label, key=f"open_{key}"), st.form(f"form_{key}", border=False):
+        st.text_area("Rates and shares are fractions: 0.05 is 5%.", text, 480, key=widget)
+        st.form_submit_button("Apply", key=f"apply_{key}", on_click=applied)
         fault(key)
 
 

@@ -65,7 +65,9 @@ class Roster:
         kinds = staff.categories
         places = np.arange(0.5, len(self.age)) * _GOLDEN % 1
         kind = np.searchsorted(np.cumsum([k.share for k in kinds])[:-1], places)
-        start, rise = np.array([(k.starting_salary, 1 + k.rise) for k in kinds] or [(0, 1)])[kind].T
+        start, rise = np.array([(k.starting_salary, 1 + k.rise) for k in kinds] or [(0.0, 1.0)])[
+            kind
+        ].T
         self.salary: Floats = start * rise ** (self.age - staff.entry_age).clip(0)
         self.salary_growth: Floats = rise * (1 + staff.wage_growth)
 

@@ -49,7 +49,7 @@ def search_allocation(
     space = checked_space(case, exhaustive)
 
     def futures(part: Part) -> tuple[Futures, Flows]:
-        found, flows = _futures(case, part, workspace)
+        found, flows = futures_of(case, part, workspace)
         return replace(found, objective=objective, rules=rules), flows
 
     def compute() -> SearchResult:
@@ -102,7 +102,7 @@ def _scenarios(case: Case, workspace: Workspace) -> Scenarios:
     return Scenarios(study, workspace)
 
 
-def _futures(case: Case, part: Part, workspace: Workspace) -> tuple[Futures, Flows]:
+def futures_of(case: Case, part: Part, workspace: Workspace) -> tuple[Futures, Flows]:
     scenarios, study = _scenarios(case, workspace), case.study
     if scenarios.counts["validation"] == 0:
         raise InputError("The search needs at least two scenarios. Use a longer scenario file.")

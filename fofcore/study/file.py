@@ -17,6 +17,7 @@ VERSION = 1
 MAX_STUDY_BYTES = 8 * 2**20
 _REQUIRED = ("version", "capital", "market", "liabilities")
 _WIDTH = 98
+_MOST_IN_A_LINE = 3
 _HEADER = "# A fofcore study. Rates and shares are fractions: 0.05 is 5%.\n"
 
 
@@ -78,9 +79,7 @@ def _section(group: Settings, path: tuple[str, ...]) -> Iterator[str]:
     tables = []
     for name, field in type(group).model_fields.items():
         value = getattr(group, name)
-        if (isinstance(value, Settings) and len(_value(value)) > _WIDTH - 40) or (
-            isinstance(value, Settings) and not path
-        ):
+        if isinstance(value, Settings) and (not path or len(dict(value)) > _MOST_IN_A_LINE):
             tables.append((name, value))
         else:
             yield from _comment(field.description)

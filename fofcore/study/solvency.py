@@ -40,14 +40,14 @@ class Position(Settings):
     """One asset: the amount held, its bounds as shares of all assets, and its trading."""
 
     held: Held
-    at_least: Share = 0.0
-    at_most: Share = 1.0
-    buy_limit: Share = 0.2
+    at_least: Share
+    at_most: Share
+    buy_limit: Share
     """The most bought or sold in a year, as a share of all assets."""
-    sell_limit: Share = 0.2
-    buy_cost: Cost = 0.0
+    sell_limit: Share
+    buy_cost: Cost
     """As a share of the trade. Ours."""
-    sell_cost: Cost = 0.0
+    sell_cost: Cost
 
     @model_validator(mode="after")
     def _check_bounds(self) -> Self:
@@ -57,6 +57,18 @@ class Position(Settings):
                 "both hold. Change one."
             )
         return self
+
+
+def _position(held: float, bounds: tuple[float, float], limit: float, cost: float) -> Position:
+    return Position(
+        held=held,
+        at_least=bounds[0],
+        at_most=bounds[1],
+        buy_limit=limit,
+        sell_limit=limit,
+        buy_cost=cost,
+        sell_cost=cost,
+    )
 
 
 class Penalties(Settings):
@@ -237,12 +249,10 @@ class Solvency(Settings):
     solver: Literal["clarabel", "scs"] = "clarabel"
     penalties: Penalties = PRESETS["SP1"]
     tree: Branching = TREES["steady"]
-    cash: Position = Position(held=622, at_least=0.01)
-    bonds: Position = Position(held=5573, buy_cost=0.001, sell_cost=0.001)
-    stocks: Position = Position(held=3914, at_most=0.5, buy_cost=0.003, sell_cost=0.003)
-    real_estate: Position = Position(
-        held=2158, at_most=0.4, buy_limit=0.01, sell_limit=0.01, buy_cost=0.02, sell_cost=0.02
-    )
+    cash: Position = _position(622, bounds=(0.01, 1), limit=0.2, cost=0)
+    bonds: Position = _position(5573, bounds=(0, 1), limit=0.2, cost=0.001)
+    stocks: Position = _position(3914, bounds=(0, 0.5), limit=0.2, cost=0.003)
+    real_estate: Position = _position(2158, bounds=(0, 0.4), limit=0.01, cost=0.02)
     statute: Statute = Statute()
     reserves: Reserves = Reserves()
     market: QuarterlyMarket = QuarterlyMarket()

@@ -1,12 +1,14 @@
 import json
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 import fofcore
 from fofcore.cli import main
+from fofcore.study.solvency import PRESETS, TREES
 from fofcore.tables.kinds import template
-from tests.cases import scenario_csv
+from tests.cases import scenario_csv, small_insurer
 
 FEW = "--scenarios 2000 --validation 2000"
 
@@ -138,9 +140,38 @@ def test_report(run, tmp_path, name, start):
         ("optimize --set market.inflaton=0.02", "Did you mean inflation?"),
         (f"optimize {FEW} --set limits.max_weight=0.01", "Each strategy at most 1%"),
         ("mix matrix.csv --delta 1", "between 0 and 1"),
-        ("report --out paper.docx", "neither .pdf nor .xlsx"),
+        ("report --out paper.docx", "with .pdf or .xlsx"),
         ("report --out nowhere/paper.pdf", "no folder"),
     ],
 )
 def test_bad_input_exits_with_status_2_and_a_message(run, command, message):
     assert message in run(command, status=2)
+
+
+def test_solvency_prints_the_promised_keys_and_the_apis_figures(run):
+    found = run("solvency --preset sp4 --seed 3 --tree paper --json")
+    study = fofcore.Study(seed=3, solvency={"penalties": PRESETS["SP4"], "tree": TREES["paper"]})
+    assert found == fofcore.plan_solvency(study).to_dict()
+    assert list(found["allocation"]) == ["cash", "bonds", "stocks", "property", "loans"]
+    assert "1,010,101 nodes" in run("solvency --set solvency.tree.branches=[100,100,100]", status=2)
+
+
+def test_backtest_prints_a_row_per_policy_and_keeps_its_paths_unasked(run, tmp_path, monkeypatch):
+    monkeypatch.setattr("click.get_app_dir", lambda name: tmp_path / name)
+    fofcore.save_study(small_insurer(), "study.toml")
+    found = run("backtest study.toml --paths 3 --years 2 --json")
+    assert [row["name"] for row in found["policies"][:2]] == ["SP1", "SP5"]
+    assert {row["kind"] for row in found["policies"][2:]} == {"fixed_mix", "portfolio_insurance"}
+    assert run("backtest study.toml --paths 4 --years 2 --json")["file"] == found["file"]
+    assert Path(found["file"]).read_text().count("\n") == 1 + 4 * 2
+
+
+def test_search_prints_the_promised_keys_and_the_apis_figures(run):
+    found = run("search --scenarios 50 --repetitions 2 --json")
+    study = fofcore.Study(search={"scenarios": 50, "repetitions": 2})
+    assert found == json.loads(json.dumps(fofcore.search_allocation(study).to_dict()))
+    assert found["objective"] < found["initial_objective"]
+    assert (len(found["allocation"]), found["evaluations"] >= 90) == (33, True)
+    own = run("search --scenarios 50 --members members.csv --history history.csv --capital 9e6")
+    assert "equal shares are assumed" in own
+    assert "invented" not in own

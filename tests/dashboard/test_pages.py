@@ -1,20 +1,32 @@
 """The pages without a browser."""
 
+import json
 import tempfile
 from pathlib import Path
 
+import plotly.graph_objects as go
 import pytest
 from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
 from fofcore import Study, example
+from fofcore.charts import solvency as solvency_charts
 from fofcore.dashboard.shell import PAGES
 from fofcore.dashboard.show import csv_bytes
 from fofcore.dashboard.state import Visit
+from fofcore.solvency import analyses
 from fofcore.study.link import Link
 from fofcore.tables.grid import MAX_BYTES
 from fofcore.tables.kinds import template
-from tests.cases import awkward, reading, riskless, scenario_csv, two_assets
+from tests.cases import (
+    awkward,
+    reading,
+    riskless,
+    scenario_csv,
+    small_bank,
+    small_insurer,
+    two_assets,
+)
 
 APP = str(Path(__file__).parents[2] / "app.py")
 NAMES = [name for group in PAGES.values() for name in group]
@@ -70,8 +82,17 @@ def study_of(app):
     ids=["paper", "awkward names", "degenerate", "history", "scenario file"],
 )
 def test_every_tab_of_every_page_opens_with_an_answer(study):
+    study = study.replace(
+        solvency=small_insurer().solvency, search={"scenarios": 20, "repetitions": 2}
+    )
     app = app_with(study)
     for name in NAMES:
+        if name == "search" and study.liabilities.kind == "scenario_file":
+            assert (
+                "cannot use a scenario file"
+                in checked(app.switch_page("pages/search.py").run()).error[0].value
+            )
+            continue
         checked(app.switch_page(f"pages/{name}.py").run())
         assert app.header[0].value.endswith((".", "?"))
         for label in [tab.label for tab in app.tabs][1:]:
@@ -147,8 +168,10 @@ def test_pinned_cases_are_compared():
             Link.of(Study(strategies={"cppi_caps": [n / 10 for n in range(10)]})).encode(),
             "runs up to 300",
         ),
+        (Link.of(Study(solvency={"tree": {"branches": (50, 50, 50)}})).encode(), "127,551 nodes"),
+        (Link.of(Study(search={"scenarios": 50_000})).encode(), "up to 10,000 scenarios"),
     ],
-    ids=["damaged", "scenarios", "strategies"],
+    ids=["damaged", "scenarios", "strategies", "tree", "search"],
 )
 def test_a_link_is_held_to_the_widgets_limits(link, message):
     app = app_with(two_assets(), link)
@@ -167,3 +190,49 @@ def test_a_download_keeps_numbers_and_disarms_formulas():
         csv_bytes([{"=a": "=1+1", "Łódź": -2.5}]).decode("utf-8-sig")
         == "'=a,Łódź\r\n'=1+1,-2.5\r\n"
     )
+
+
+def on_tab(app, page, tab):
+    app.session_state[f"tabs_{page}"] = tab
+    return checked(app.run())
+
+
+@pytest.mark.parametrize(
+    ("page", "tab", "request_", "charts"),
+    [
+        ("solvency", "Today", "spread", 1),
+        ("solvency", "Five attitudes", "attitudes", 1),
+        ("solvency", "By funding", "funding", 2),
+        ("solvency", "Precision", "convergence", 1),
+        ("solvency", "Does it work?", "rolling", 5),
+        ("search", "The search", "exhaustive", 2),
+    ],
+)
+def test_heavy_analyses_run_on_request(page, tab, request_, charts, monkeypatch):
+    study = small_bank().replace(**FEW, solvency=small_insurer().solvency)
+    monkeypatch.setattr(analyses, "TREES", dict.fromkeys(analyses.TREES, study.solvency.tree))
+    for module in (analyses, solvency_charts):
+        monkeypatch.setattr(module, "CONVERGENCE_BRANCHES", (2, 3))
+    app = on_tab(app_with(study).switch_page(f"pages/{page}.py"), page, tab)
+    before = [text.value for text in app.markdown]
+    app.button(key=f"ask_{request_}").click()
+    drawn = on_tab(app, page, tab).get("plotly_chart")
+    assert not app.error
+    assert [text.value for text in app.markdown] != before
+    assert len([go.Figure(json.loads(chart.proto.spec)) for chart in drawn]) == charts
+
+
+def test_a_solvency_setting_without_a_plan_is_undone_and_text_can_change_any_other():
+    app = on_tab(
+        app_with(small_insurer().replace(**FEW)).switch_page("pages/solvency.py"),
+        "solvency",
+        "Settings",
+    )
+    text = app.text_area[0].value
+    for old, new in (("at_most = 0.4", "at_most = 0.05"), ("upkeep = 0.03", "upkeep = 0.02")):
+        on_tab(app, "solvency", "Settings").text_area[0].set_value(text.replace(old, new))
+        app.button(key="apply_text_solvency").click()
+        errors = [error.value for error in on_tab(app, "solvency", "Settings").error]
+        assert any("No plan keeps" in error for error in errors) == ("at_most" in new)
+        assert app.header[0].value.startswith("Today, ")
+    assert study_of(app).solvency == small_insurer().solvency.replace_at("market.upkeep", 0.02)

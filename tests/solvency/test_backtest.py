@@ -39,12 +39,14 @@ def test_a_rule_by_hand(rule):
 
 
 def test_a_program_that_is_forced_into_a_fixed_mix_fares_like_that_rule():
+    free = SETTINGS.cash.replace(at_least=0, buy_limit=1, sell_limit=1)
+
     def fixed(held, share):
-        return {"held": held, "at_least": share, "at_most": share, "buy_limit": 1, "sell_limit": 1}
+        return free.replace(held=held, at_least=share, at_most=share)
 
     forced = SETTINGS.replace(
         cash=fixed(622, 0.04),
-        bonds={"held": 5573, "buy_limit": 1, "sell_limit": 1},
+        bonds=free.replace(held=5573),
         stocks=fixed(3914, 0.3),
         real_estate=fixed(2158, 0.15),
     )

@@ -40,7 +40,7 @@ def test_two_stages_by_hand():
     Each unit in stocks adds 0.1 to expected capital. Past 0.5, the bad future is bankrupt, which
     costs 10 × 0.2 / 2 a unit. So the plan holds 0.5, and expects capital of 0.1 + 0.05.
     """
-    open_ = {"held": 0, "buy_limit": 1, "sell_limit": 1}
+    open_ = dict(SMALL.cash.replace(held=0, at_least=0, buy_limit=1, sell_limit=1))
     settings = Solvency(
         cash=open_ | {"held": 1.1},
         bonds=open_,

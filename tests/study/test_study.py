@@ -1,6 +1,10 @@
+import contextlib
+import functools
+import operator
 from functools import reduce
 from pathlib import Path
 
+import hypothesis
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,10 +12,11 @@ from hypothesis import strategies as st
 import fofcore
 from fofcore import InputError, Study, example, optimize
 from fofcore.study import Grids
+from fofcore.study.file import _value as toml_value
 from fofcore.study.file import parse_study, study_text
 from fofcore.study.link import Link
 from fofcore.tables.kinds import template
-from tests.cases import awkward, reading, scenario_csv, two_assets
+from tests.cases import awkward, reading, scenario_csv, small_bank, two_assets
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -182,3 +187,56 @@ def test_a_damaged_link_is_refused_or_opens_the_same_case(place, junk):
 def test_a_link_from_a_newer_release_says_so():
     with pytest.raises(InputError, match="newer fofcore"):
         Link.decode("2" + Link.of(Study()).encode()[1:])
+
+
+def _places(settings, path=()):
+    """Yield the path to every value, and to every list and table, of nested settings."""
+    for key, value in settings.items() if isinstance(settings, dict) else enumerate(settings[:2]):
+        yield (*path, key)
+        if isinstance(value, dict | list):
+            yield from _places(value, (*path, key))
+
+
+_WHOLE = small_bank().replace_at("liabilities.cohorts", example("bank").liabilities.cohorts[:2])
+_JUNK = st.recursive(
+    st.booleans()
+    | st.integers()
+    | st.floats()
+    | st.text(max_size=4)
+    | st.sampled_from([0, -1, 10**400, 1e-320]),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["kind", "name", "x"]), inner)
+    ),
+    max_leaves=4,
+)
+
+
+@given(st.sampled_from(list(_places(_WHOLE.model_dump(mode="json", exclude_none=True)))), _JUNK)
+@hypothesis.settings(max_examples=300)
+def test_any_value_anywhere_gives_a_study_or_an_input_error(place, junk):
+    settings = _WHOLE.model_dump(mode="json", exclude_none=True)
+    functools.reduce(operator.getitem, place[:-1], settings)[place[-1]] = junk
+    as_text = "\n".join(f"{key} = {toml_value(value)}" for key, value in settings.items())
+    for open_it in (
+        lambda: parse_study(as_text.encode()),
+        lambda: Link.decode(Link(settings, {}).encode()).completed(),
+        lambda: Link.decode(Link(settings, {"liabilities.cohorts": None}).encode()).stand_in(),
+    ):
+        with contextlib.suppress(InputError):
+            assert isinstance(open_it(), Study)
+
+
+@given(st.integers(0, 20_000), st.integers(0, 40), st.binary(max_size=4))
+def test_a_mangled_study_file_gives_a_study_or_an_input_error(place, lost, junk):
+    data = study_text(_WHOLE).encode()
+    place %= len(data)
+    with contextlib.suppress(InputError):
+        assert isinstance(parse_study(data[:place] + junk + data[place + lost :]), Study)
+
+
+def test_a_link_keeps_changes_to_the_other_methods_that_equal_some_default():
+    study = example("bank").replace_at("solvency.rolling.tree.moment_matching", True)
+    study = study.replace_at("solvency.stocks.at_most", 1).replace_at(
+        "search.staff.contribution", 0
+    )
+    assert Link.decode(Link.of(study).encode()).completed() == study

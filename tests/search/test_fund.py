@@ -1,0 +1,150 @@
+import numpy as np
+import pytest
+
+from fofcore import FundRules, InputError, Workspace, search_allocation
+from fofcore.liabilities.claims import claim_schedule
+from fofcore.search.actuarial import Roster, draw_flows, repetition_bits
+from fofcore.search.case import Case
+from fofcore.search.evaluation import Futures
+from fofcore.search.fund import Terms
+from fofcore.study import Cohort, Members
+from fofcore.study.search import Staff
+from tests.cases import riskless, small_bank
+
+COHORTS = [
+    Cohort(age=age, sex=sex, count=3, pension=300 * (min(age, 66) - 25), retired=age == 58)
+    for age, sex in ((30, "male"), (45, "female"), (58, "male"), (63, "unknown"), (80, "female"))
+]
+RNG = np.random.default_rng(0)
+RETURNS = np.exp(RNG.normal(0.04, 0.15, (33, 6, 8))).astype(np.float32)
+PLAN = RNG.dirichlet(np.ones(6), 33)
+
+
+def tiny(capital, **search):
+    study = small_bank(**search).replace_at("liabilities.cohorts", COHORTS).replace(capital=capital)
+    study = study.replace_at("search.staff.invalidity", [{"age": 40, "rate": 0.04}])
+    case = Case.of(study.replace_at("liabilities.after_retirement.prices", 0.5))
+    terms = Terms.of(case, draw_flows(case, "fit", Workspace()))
+    return case, Futures(terms, [RETURNS], case.search.targets)
+
+
+def member_by_member(case, repetition, scenario):
+    """Pays each member in turn, and keeps property, securities and the portfolio apart."""
+    search, staff, roster = case.search, case.staff, Roster(case.study.liabilities, case.staff)
+    fates = roster.draw(repetition_bits(case.study.seed, "fit", repetition))
+    salaries, bases = list(roster.salary / 1e6), list(roster.accrued / 1e6)
+    buildings, securities = 0.15 * case.capital, 0.1 * case.capital
+    portfolio, last, returns = 0.75 * case.capital, search.last_return, []
+    for year in range(1, 34):
+        balance = 0.0
+        for m in range(len(bases)):
+            salaries[m] *= roster.salary_growth[m]
+            bases[m] *= 1.025 if year <= fates.pension_from[m] else 1.02**0.5
+            if year > fates.last_year[m]:
+                continue
+            if year < fates.pension_from[m]:
+                balance += staff.contribution * salaries[m]
+                bases[m] += staff.conversion * staff.contribution * salaries[m]
+            else:
+                balance -= bases[m] * max((1 + last) / 1.04, search.least_coefficient)
+        before, income = buildings + securities + portfolio, 0.03 * buildings + 0.035 * securities
+        earned = portfolio * (
+            PLAN[year - 1] @ RETURNS[year - 1, :, scenario] - 1 if portfolio >= 0 else 0.05
+        )
+        gain = 0.015 * buildings + income + earned
+        sold_buildings = 1.015 * buildings / (26 - year) if year <= 25 else 0
+        sold_securities = securities / (16 - year) if year <= 15 else 0
+        buildings, securities = 1.015 * buildings - sold_buildings, securities - sold_securities
+        portfolio += earned + income + balance + sold_buildings + sold_securities
+        if buildings + securities + portfolio <= 0:
+            return returns + [0] * (33 - len(returns))
+        returns.append(last := gain / (before + balance / 2))
+    return returns
+
+
+@pytest.mark.parametrize(("capital", "floor", "ruined"), [(5, 0, False), (1.1, 0.98, True)])
+def test_the_fast_evaluation_equals_paying_each_member(capital, floor, ruined):
+    case, futures = tiny(capital, least_coefficient=floor)
+    slow = np.array([[member_by_member(case, r, s) for s in range(8)] for r in range(2)])
+    objective = sum(
+        t.weight
+        * np.mean(
+            np.maximum(t.rate + 1 - (1 + slow[..., : t.years]).prod(-1) ** (1 / t.years), 0) ** 2
+        )
+        for t in case.search.targets
+    )
+    paths = futures.paths(PLAN, RETURNS)
+    assert paths.ruined.any() == ruined
+    assert paths.returns == pytest.approx(slow.transpose(2, 0, 1), abs=1e-9)
+    assert futures.value(PLAN) == pytest.approx(objective, rel=1e-9)
+
+
+@pytest.mark.parametrize("capital", [5, 1.1, 0.05])
+def test_the_accounts_balance_in_every_year_and_a_ruined_fund_stays_empty(capital):
+    paths = tiny(capital)[1].paths(PLAN, RETURNS)
+    before = np.concatenate([np.full((1, 2, 8), capital), paths.capital[:-1]])
+    assert paths.capital == pytest.approx(
+        before + paths.gains + paths.contributions - paths.pensions, abs=1e-12
+    )
+    assert (paths.capital >= 0).all()
+    assert (paths.pensions >= 0).all()
+    assert (paths.ruined == (paths.capital == 0)).all()
+    assert not (paths.pensions[1:] + paths.capital[1:])[paths.ruined[:-1]].any()
+
+
+def test_on_average_the_lives_pay_what_the_rest_of_the_product_expects():
+    study = small_bank(repetitions=40, staff=Staff(wage_growth=0))
+    drawn = draw_flows(Case.of(study), "fit", Workspace()).base_pensions
+    expected = claim_schedule(study.liabilities, study.unit).amounts.sum(axis=1)
+    assert (
+        np.abs(drawn.mean(axis=1) - expected) <= 4 * drawn.std(axis=1) / np.sqrt(40) + 2e-3
+    ).all()
+    assert drawn[10].std() > 0
+
+
+def test_salaries_go_by_category_and_service_and_invalidity_by_its_table():
+    staff = Case.of(small_bank()).staff.replace(invalidity=[{"age": 0, "rate": 0.1}])
+    members = Members(cohorts=[Cohort(age=35, count=10_000, pension=0)])
+    roster = Roster(members, staff)
+    salaries, counts = np.unique(roster.salary, return_counts=True)
+    assert salaries == pytest.approx([30_000 * 1.012**10, 45_000 * 1.018**10, 90_000 * 1.022**10])
+    assert counts == pytest.approx([7200, 2500, 300], abs=3)
+    leaving = roster.draw(repetition_bits(1, "fit", 0)).pension_from
+    assert [np.mean(leaving == year) for year in (1, 2)] == pytest.approx([0.1, 0.09], abs=0.01)
+
+
+def test_a_large_or_fractional_fund_keeps_its_head_count():
+    cohorts = [Cohort(age=70, count=count, pension=1) for count in (0.3, 2.5, 3e6)]
+    roster = Roster(Members(cohorts=cohorts), Staff())
+    assert roster.weight.sum() == pytest.approx(3e6 + 2.8)
+    assert len(roster.weight) < 51_000
+
+
+def test_a_riskless_fund_in_closed_form():
+    flat = {"level": 0.03, "slope": 0}
+    search = {"scenarios": 2, "years": 10, "revision_years": [], "curve": flat}
+    search["targets"] = [{"years": 10, "rate": 0.05, "weight": 1}]
+    study = riskless(amounts=[0] * 10 + [100], search=search)
+    result = search_allocation(study)
+    assert result.objective == pytest.approx(0.02**2, rel=1e-4)
+    assert result.funding_ratio == pytest.approx(1.03**11)
+    assert result.proposed.fans["funding_ratio"] == pytest.approx(1.03**11, rel=1e-5)
+
+
+def test_the_statute_and_the_objective_can_be_replaced():
+    class FixedPensions(FundRules):
+        def pension_coefficient(self, last_return, terms):
+            return np.ones_like(last_return)
+
+    study = small_bank(revision_years=[])
+    usual, same = search_allocation(study), search_allocation(study, rules=FundRules())
+    assert same.objective == pytest.approx(usual.objective, rel=1e-9)
+    fixed = search_allocation(study, rules=FixedPensions())
+    assert (
+        np.ptp(fixed.proposed.fans["pensions"][:, 5])
+        < np.ptp(usual.proposed.fans["pensions"][:, 5]) / 3
+    )
+    steady = search_allocation(study, objective=lambda fund: fund.returns.std())
+    assert steady.target["Cash"] > usual.target["Cash"]
+    with pytest.raises(InputError, match="one finite number"):
+        search_allocation(study, objective=lambda fund: fund.returns)
