@@ -1,32 +1,40 @@
 PYTHON ?= python3
-BIN := .venv/bin
+# The peers get an environment of their own: skfolio's cvxpy-base overwrites cvxpy's files.
+VENV := .venv$(if $(PEERS),-peers)
+BIN := $(VENV)/bin
+COMMA := ,
 
 .PHONY: run test lint bench
 
-run: .venv/.run
+run: $(VENV)/.run
 	$(BIN)/fofcore app $(OPTIONS)
 
-test: .venv/.dev
+test: $(VENV)/.dev
 	$(BIN)/python -m pytest $(OPTIONS)
 
-lint: .venv/.dev
+lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.dev
+bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.engine
+	$(BIN)/python -m benchmarks.peers
+	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.solvency
+	$(BIN)/python -m benchmarks.search
 	$(BIN)/python -m benchmarks.files
 	$(BIN)/python -m benchmarks.dashboard
+	$(BIN)/python -m benchmarks.room
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
 
-.venv/.run: pyproject.toml | $(BIN)/python
+$(VENV)/.run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	touch $@ .venv/.run
+$(VENV)/.dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev$(if $(PEERS),$(COMMA)peers)]"
+	touch $@ $(VENV)/.run

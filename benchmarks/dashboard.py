@@ -5,27 +5,12 @@ The server starts with nothing compiled. Browser and server share the machine's 
 
 import statistics
 import tempfile
-import threading
 import time
 
-import psutil
 from playwright.sync_api import sync_playwright
 
+from benchmarks.timing import PeakMemory
 from tests.browser.driver import Visitor, launch, server
-
-
-class PeakMemory(threading.Thread):
-    def __init__(self, pid):
-        super().__init__(daemon=True)
-        self.process, self.megabytes = psutil.Process(pid), 0
-
-    def run(self):
-        try:
-            while True:
-                self.megabytes = max(self.megabytes, self.process.memory_info().rss / 1e6)
-                time.sleep(0.02)
-        except psutil.Error:
-            return
 
 
 def seconds_until(visitor, action, text):
@@ -100,5 +85,23 @@ def main():
         report("A new market assumption (mean of 5)", (time.perf_counter() - started) / 5)
 
 
+def other_method(page, text, then):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        server(folder, NUMBA_CACHE_DIR=folder) as (address, process),
+        sync_playwright() as playwright,
+    ):
+        memory, visitor = PeakMemory(process.pid), Visitor(launch(playwright))
+        memory.start()
+        seconds = seconds_until(visitor, lambda: visitor.page.goto(f"{address}/{page}"), text)
+        visitor.settle()
+        then(visitor)
+        print(f"{f'First visit to /{page}':<52}{seconds:6.2f} s   peak {memory.megabytes:11.0f} MB")
+
+
 if __name__ == "__main__":
     main()
+    other_method("solvency", "Today, buy", lambda visitor: visitor.click("tab", "Futures"))
+    other_method(
+        "search", "raise Government", lambda visitor: visitor.fill("Capital today, € m", 950)
+    )

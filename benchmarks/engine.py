@@ -9,7 +9,7 @@ import fofcore
 from benchmarks import numpy_baselines
 from benchmarks.timing import best_times, line
 from fofcore.markets import build_market
-from fofcore.mix.crosscheck import solve_whole_program
+from fofcore.markets.base import fill_with_normals
 from fofcore.mix.problem import MixProblem
 from fofcore.mix.rules import best_mix
 from fofcore.study import CvarBlend, Entropic, Limits, Shortfall
@@ -38,6 +38,37 @@ def simulation(problem):
     )
 
 
+def simulation_against_its_normals(problem):
+    study, blocks = problem.study, problem.scenarios.blocks("fit")
+    market, rows = build_market(study.market), 3 * 12 * 7
+
+    def on_all_cores(task):
+        return lambda: list(problem.workspace.map("", task, blocks))
+
+    def drawing(fill):
+        def draw(block):
+            bits, out = block.bits(), np.empty((rows, block.size), dtype=np.float32)
+            for first in range(0, study.years * 12 * 7, rows):
+                fill(bits, out[: study.years * 12 * 7 - first])
+
+        return on_all_cores(draw)
+
+    (whole, ours, numpys), _ = best_times(
+        on_all_cores(lambda block: market.simulate(block, study.years) and None),
+        drawing(fill_with_normals),
+        drawing(
+            lambda bits, out: np.random.Generator(bits).standard_normal(out=out, dtype=np.float32)
+        ),
+        rounds=7,
+    )
+    for whose, seconds in (("our", ours), ("NumPy's", numpys)):
+        line(
+            f"Only drawing {whose} normals, on the same cores",
+            seconds,
+            note=f"the simulation takes {whole / seconds:.2f}× that",
+        )
+
+
 def recursion(problem):
     scenarios, capital = problem.scenarios, problem.study.capital
     markets = {block: scenarios.market(block) for block in scenarios.blocks("fit")}
@@ -50,21 +81,6 @@ def recursion(problem):
     )
     error = np.abs(wealth[0] / twins[0] - 1).max()
     line("Wealth recursion, against NumPy", ours, plain, f"largest difference {error:.0e}")
-
-
-def optimiser(wealth):
-    for delta in (0.975, 0.8):
-        (ours,), (found,) = best_times(lambda d=delta: fofcore.minimize_cvar(wealth, d), rounds=9)
-        (whole,), ((weights, _),) = best_times(
-            lambda d=delta: solve_whole_program(wealth, d), rounds=2
-        )
-        error = abs(fofcore.cvar(wealth @ weights, delta) / found.cvar - 1)
-        line(
-            f"Optimiser at {delta:.1%}, against cvxpy + HiGHS",
-            ours,
-            whole,
-            f"optima differ by {error:.0e}",
-        )
 
 
 def harder_problems(problem, wealth):
@@ -103,8 +119,8 @@ def main():
     problem = MixProblem(fofcore.Study(), Workspace())
     wealth = problem.wealth("fit")
     simulation(problem)
+    simulation_against_its_normals(problem)
     recursion(problem)
-    optimiser(wealth)
     harder_problems(problem, wealth)
     whole_commands()
 

@@ -1,4 +1,4 @@
-"""The two kernels in the best plain NumPy that we could write, on one thread.
+"""The kernels in the best plain NumPy that we could write, on one thread.
 
 Scenarios are the last axis, in batches that stay in the processor's cache. The simulation has the
 engine's precision, can use the engine's faster normal numbers, and factorises by columns rather
@@ -94,3 +94,44 @@ def terminal_wealth(rules, roles, median_claims, capital, returns, claims):
         np.multiply(wealth, year[cash], out=grown, where=wealth < 0)
         np.subtract(grown, claims[t], out=wealth)
     return wealth
+
+
+def search_objective(futures, plan):
+    """The search's evaluation: in place, a block at a time, and keeping no past years."""
+    terms, total, count = futures.terms, 0.0, 0
+    for block in futures.returns:
+        earned = np.einsum("tk,tks->ts", plan, block) - 1
+        shape = (terms.contributions.shape[1], block.shape[2])
+        capital, factor, growth = (
+            np.full(shape, terms.capital),
+            np.full(shape, 1 + terms.last_return),
+            np.ones(shape),
+        )
+        gain, balance, invested = np.empty((3, *shape))
+        for t in range(max(target.years for target in futures.targets)):
+            np.subtract(capital, terms.fixed_value[t], out=gain)
+            gain *= (
+                np.where(gain < 0, terms.overdraft_rate, earned[t]) if gain.min() < 0 else earned[t]
+            )
+            gain += terms.fixed_gain[t]
+            np.maximum(gain, -capital, out=gain)
+            np.maximum(factor, terms.least_coefficient * (1 + terms.technical_rate), out=balance)
+            balance *= terms.base_pensions[t, :, None] / -(1 + terms.technical_rate)
+            balance += terms.contributions[t, :, None]
+            np.multiply(balance, 0.5, out=invested)
+            invested += capital
+            ruined = (capital <= 0) | (invested <= 0)
+            capital += gain
+            capital += balance
+            ruined |= capital <= 0
+            np.divide(gain, invested, out=factor)
+            factor += 1
+            if ruined.any():
+                capital[ruined], factor[ruined] = 0, 1
+            growth *= factor
+            for target in futures.targets:
+                if target.years == t + 1:
+                    miss = np.maximum(1 + target.rate - np.exp(np.log(growth) / target.years), 0)
+                    total += target.weight * np.vdot(miss, miss)
+        count += growth.size
+    return total / count

@@ -1,6 +1,28 @@
 """Timing that holds up on a shared machine."""
 
+import threading
 import time
+
+import psutil
+
+
+class PeakMemory(threading.Thread):
+    """Watches a process's resident size until it ends."""
+
+    def __init__(self, pid):
+        super().__init__(daemon=True)
+        self.process, self.megabytes = psutil.Process(pid), 0
+
+    def now(self):
+        return self.process.memory_info().rss / 1e6
+
+    def run(self):
+        try:
+            while True:
+                self.megabytes = max(self.megabytes, self.now())
+                time.sleep(0.02)
+        except psutil.Error:
+            return
 
 
 def best_times(*tasks, rounds=3):

@@ -60,6 +60,11 @@ def worst_futures(delta: float) -> str:
     return f"the worst {percent(1 - delta)} of futures"
 
 
+def counted(count: float, thing: str) -> str:
+    """Write "1 year" or "2,000 years"."""
+    return f"{count:,.10g} {thing}{'' if count == 1 else 's'}"
+
+
 def listing(items: Sequence[str], last: str = "and", most: int = 12) -> str:
     """Join words as "a, b and c"."""
     if len(items) > most:

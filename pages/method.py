@@ -47,6 +47,13 @@ with bond yields of 5% and equity returns of 9.4%. The paper leaves these open, 
 
 The other market models, the capital needed, the stresses, the limits and the outlook are ours too.
 
+#### The other two methods
+- **The solvency plan** is from Hilli, Koivu, Pennanen and Ranne, with their insurer, market and law
+  of 2002. Ours are the contributions, pensions and technical reserves, the trading costs, the
+  default tree, and that today's zone counts in the plan's score.
+- **The allocation search** is from Bernaschi and others (2016). Its formulas are our reading of
+  their prose, and the bank's staff fund is invented.
+
 #### Limits of the analysis
 """
         + "".join(f"- {limit}\n" for limit in answers.LIMITS_OF_THE_ANALYSIS)

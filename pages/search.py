@@ -42,7 +42,7 @@ if answer is None:
     st.stop()
 case, result = answer
 with lead:
-    show.lead(words.search_sentence(result))
+    show.lead(words.search_sentence(case, result))
 if case.stands_in:
     show.note(words.STAND_IN)
 show.warnings(result.warnings)

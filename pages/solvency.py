@@ -8,6 +8,7 @@ from fofcore.dashboard import rolling_test, shell, show, solvency_inputs, state
 from fofcore.solvency import analyses
 from fofcore.solvency.plan import plan_key, plan_solvency
 from fofcore.solvency.problem import Problem
+from fofcore.words import percent
 
 TREES_AT_ONCE, TREES_ON_REQUEST = 3, 10
 
@@ -31,9 +32,9 @@ show.cards(*words.plan_headlines(settings, plan))
 today, futures, attitudes, funding, convergence, test, inputs = show.tabs(
     "solvency",
     "Today",
-    "The futures",
-    "Five attitudes",
-    "By funding",
+    "Futures",
+    "Attitudes",
+    "Funding",
     "Precision",
     "Does it work?",
     "Settings",
@@ -49,7 +50,9 @@ if today.open:
             show.chart(charts.allocations(settings, {"The plan": plan}), "allocation")
         show.table(words.standing_rows(settings, plan))
         show.note(
-            "Solvency capital is assets less technical reserves. The law sets a border for it that",
+            "Solvency capital is the investments, plus other net assets of "
+            f"{percent(settings.statute.other_assets)}",
+            "of the technical reserves, less those reserves. The law sets a border for it that",
             "rises with the risk of the investments. The plan works with a simpler one, which is",
             "stricter as long as assets exceed the reserves.",
             words.tree_sentence(settings, plan),

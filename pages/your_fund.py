@@ -1,5 +1,7 @@
 """From a fund's own files to its own study."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from fofcore import escape
@@ -27,7 +29,31 @@ privacy = (
     "others. Streamlit Community Cloud is hosted in the US: remove names and other personal data "
     "first, or run fofcore on your own computer."
 )
-ways = ("Upload a file", "Type or paste")
+
+
+def what_you_have(kinds: dict[str, str], key: str) -> str:
+    return st.segmented_control(
+        "What do you have?",
+        list(kinds),
+        default=next(iter(kinds)),
+        format_func=kinds.__getitem__,
+        required=True,
+        key=f"{key}_kind",
+    )
+
+
+def load(kind: str, key: str, type_in: Callable[[], None] | None) -> None:
+    ways = ("Upload a file", "Type or paste")
+    if (
+        type_in
+        and st.radio("How", ways, horizontal=True, label_visibility="collapsed", key=f"{key}_way")
+        == ways[1]
+    ):
+        type_in()
+    else:
+        show.note(privacy)
+        uploads.from_file(kind)
+
 
 if fund.open:
     with fund:
@@ -54,21 +80,8 @@ if pensions.open:
             "members": "Members",
             "mortality": "A mortality table",
         }
-        kind = st.segmented_control(
-            "What do you have?",
-            list(kinds),
-            default="claims",
-            format_func=kinds.__getitem__,
-            required=True,
-        )
-        if (
-            kind == "mortality"
-            or st.radio("How", ways, horizontal=True, label_visibility="collapsed") == ways[0]
-        ):
-            show.note(privacy)
-            uploads.from_file(kind)
-        else:
-            typed.pensions(kind)
+        kind = what_you_have(kinds, "pensions")
+        load(kind, "pensions", None if kind == "mortality" else lambda: typed.pensions(kind))
         st.page_link(
             "pages/pensions.py",
             label="Then set indexation, retirement age and longevity",
@@ -84,14 +97,7 @@ if markets.open:
             "returns": "A scenario file",
             "paper": "The paper's model",
         }
-        kind = st.segmented_control(
-            "What do you have?",
-            list(kinds),
-            default="assumptions",
-            format_func=kinds.__getitem__,
-            required=True,
-            key="market_kind",
-        )
+        kind = what_you_have(kinds, "market")
         if kind == "paper":
             controls.button(
                 "Use the paper's model",
@@ -99,17 +105,8 @@ if markets.open:
                 lambda s: s.replace(**market_changes(s, PaperMarket())),
                 disabled=isinstance(study.market, PaperMarket),
             )
-        elif (
-            kind != "assumptions"
-            or st.radio(
-                "How", ways, horizontal=True, label_visibility="collapsed", key="market_way"
-            )
-            == ways[0]
-        ):
-            show.note(privacy)
-            uploads.from_file(kind)
         else:
-            typed.assumptions()
+            load(kind, "market", typed.assumptions if kind == "assumptions" else None)
         st.page_link(
             "pages/markets.py", label="Then adjust the assumptions", icon=":material/tune:"
         )

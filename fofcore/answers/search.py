@@ -6,7 +6,7 @@ from fofcore.answers.shapes import Headline, Rows
 from fofcore.search.case import Case
 from fofcore.search.descent import Leader
 from fofcore.search.result import Exhaustive, SearchResult
-from fofcore.words import asset_label, listing, percent
+from fofcore.words import asset_label, counted, listing, percent
 
 SERIES_LABELS = {
     "pensions": "Pensions",
@@ -20,7 +20,7 @@ STAND_IN = (
 )
 MISS_MEANING = (
     "The typical miss is how far yearly returns fall short of the targets, with a future that "
-    "reaches them counting as zero and large misses counting most: the root of the objective."
+    "reaches them counting as zero and large misses counting most."
 )
 
 
@@ -28,21 +28,21 @@ def miss(objective: float, decimals: int = 2) -> str:
     return f"{100 * math.sqrt(objective):.{decimals}f} points"
 
 
-def _years(count: int) -> str:
-    return "one year" if count == 1 else f"{count} years"
-
-
-def search_sentence(result: SearchResult) -> str:
-    moves = {name: share - result.initial_allocation[name] for name, share in result.target.items()}
+def search_sentence(case: Case, result: SearchResult) -> str:
+    today, goal = result.initial_allocation, result.target
+    opening = f"Over {counted(result.transition_years, 'year')},"
     if not result.transition_years:
-        revised = result.allocation[-1] != result.allocation[0]
-        return f"Keep today's allocation{' for now' * revised}: nothing on the grid does better."
+        year = next((n for n, row in enumerate(result.allocation, 1) if row != today), None)
+        if year is None:
+            return "Keep today's allocation: nothing on the grid does better."
+        goal, date = result.allocation[year - 1], case.study.date(year)
+        opening = f"In {date}," if year == 1 else f"Keep today's allocation for now. In {date},"
+    moves = {name: share - today[name] for name, share in goal.items()}
     up, down = max(moves, key=moves.__getitem__), min(moves, key=moves.__getitem__)
+    others = ", among other moves" * (sum(abs(move) > 1e-9 for move in moves.values()) > 2)
     return (
-        f"Over {_years(result.transition_years)}, raise {asset_label(up)} to "
-        f"{percent(result.target[up], 0)} and cut {asset_label(down)} to "
-        f"{percent(result.target[down], 0)}"
-        f"{', among other moves' * (sum(abs(move) > 1e-9 for move in moves.values()) > 2)}."
+        f"{opening} raise {asset_label(up)} to {percent(round(goal[up], 3))} and cut "
+        f"{asset_label(down)} to {percent(round(goal[down], 3))}{others}."
     )
 
 
@@ -76,8 +76,10 @@ def search_headlines(case: Case, result: SearchResult) -> list[Headline]:
 
 def fresh_sentence(result: SearchResult) -> str:
     basis = (
-        f"{result.evaluations:,} plans were tried on {result.scenarios:,} market futures × "
-        f"{result.repetitions} drawings of the members' lives. The figures shown are from fresh "
+        f"The search tried {counted(result.evaluations, 'plan')} on {result.scenarios:,} market "
+        "futures × "
+        f"{counted(result.repetitions, 'drawing')} of the members' lives. The figures shown are "
+        "from fresh "
         "ones"
     )
     if (gain := result.improvement) is None or not (gain.low or gain.high):
@@ -97,7 +99,9 @@ def leader_sentence(case: Case, leader: Leader) -> str:
 
 def exhaustive_sentence(found: Exhaustive) -> str:
     best = listing([f"{asset_label(n)} {percent(s, 0)}" for n, s in found.allocation.items()])
-    opening = f"Of all {found.points:,} constant allocations on the grid, the best is {best}."
+    opening = (
+        f"The grid has {counted(found.points, 'constant allocation')}, and the best is {best}."
+    )
     if found.heuristic_constant <= found.objective:
         return f"{opening} The search by groups found one as good."
     gap = "" if found.gap is None else f", an objective {percent(found.gap, 1)} higher"

@@ -8,7 +8,7 @@ from fofcore.solvency.backtest import Backtest, Duel
 from fofcore.solvency.plan import SolvencyPlan, Standing
 from fofcore.solvency.rules import KIND_LABELS
 from fofcore.study.solvency import Solvency
-from fofcore.words import listing, percent
+from fofcore.words import counted, listing, percent
 
 ATTITUDES = {
     "SP1": "Cautious (SP1)",
@@ -42,6 +42,9 @@ def plan_sentence(settings: Solvency, plan: SolvencyPlan) -> str:
         ]:
             parts.append(f"{verb} {listing(trades)}")
     action = f"Today, {'; '.join(parts)}." if parts else "Today, keep the investments as they are."
+    if plan.before.statutory_zone == "bankrupt":
+        gap = settings.money(-plan.before.capital)
+        return f"The insurer is bankrupt already, by {gap}. No trade mends that."
     return f"{action} The insurer is then {_IN_ZONE[plan.after.statutory_zone]}."
 
 
@@ -79,9 +82,9 @@ def trade_rows(settings: Solvency, plan: SolvencyPlan) -> Rows:
     return [
         {
             "Asset": asset.capitalize(),
-            "Now": settings.money(held),
-            "Today": trade(asset, plan.trades[asset]),
-            "Then": settings.money(plan.holdings[asset]),
+            "Held": settings.money(held),
+            "Trade": trade(asset, plan.trades[asset]),
+            "After": settings.money(plan.holdings[asset]),
             "Share": percent(plan.allocation[asset], 1),
         }
         for asset, held in zip(plan.holdings, settings.holdings, strict=True)
@@ -133,7 +136,7 @@ def standing_rows(settings: Solvency, plan: SolvencyPlan) -> Rows:
             ),
         ]
 
-    names = ("Solvency capital", "Legal border (exact)", "The plan's border (convex)")
+    names = ("Solvency capital", "Legal border (exact)", "The plan's simpler border (convex)")
     return [
         {"Solvency": name, "Now": before, "After today": after}
         for name, before, after in zip(names, cells(plan.before), cells(plan.after), strict=True)
@@ -143,9 +146,11 @@ def standing_rows(settings: Solvency, plan: SolvencyPlan) -> Rows:
 def tree_sentence(settings: Solvency, plan: SolvencyPlan) -> str:
     failing = percent(plan.bankrupt_share, 1) if plan.bankrupt_share >= 0.0005 else "under 0.1%"
     return (
-        f"Planned over {sum(settings.tree.periods):g} years on a tree of {plan.futures:,} futures, "
+        f"Planned over {counted(sum(settings.tree.periods), 'year')} on a tree of "
+        f"{plan.futures:,} futures, "
         f"in {failing if plan.bankrupt_share else 'none'} of which the insurer goes bankrupt. The "
-        "plan knows its tree, so that flatters it: the rolling test is the fair measure."
+        "plan knows its tree, so that flatters it: the test on futures that it has not seen is "
+        "the fair measure."
     )
 
 
@@ -208,7 +213,7 @@ def _verdict(duel: Duel) -> str:
 def duel_rows(test: Backtest) -> Rows:
     return [
         {
-            "Plan": duel.preset,
+            "Plan": ATTITUDES[duel.preset],
             "Against": KIND_LABELS[duel.kind],
             "Its property": "Any share at once" if duel.any_property else "About today's share",
             "The plan is": _verdict(duel),
@@ -223,12 +228,21 @@ def claim_sentence(test: Backtest) -> str:
 
     def score(any_property: bool) -> str:
         verdicts = [_verdict(duel) for duel in test.duels if duel.any_property == any_property]
-        ahead = verdicts.count("Ahead") + verdicts.count("No rule is as safe")
-        behind = verdicts.count("Behind")
-        return f"ahead in {ahead} of {len(verdicts)} comparisons and behind in {behind}"
+        tally = {
+            "ahead": verdicts.count("Ahead") + verdicts.count("No rule is as safe"),
+            "behind": verdicts.count("Behind"),
+            "too close to call": verdicts.count("Too close to call"),
+        }
+        parts = [f"{word} in {'all ' * (n == len(verdicts))}{n}" for word, n in tally.items() if n]
+        return (
+            f"{listing(parts)} comparisons"
+            if len(parts) == 1
+            else f"{listing(parts)} of {len(verdicts)} comparisons"
+        )
 
     return (
-        f"Over {test.paths:,} futures of {test.years} years, the plan is {score(False)} against "
+        f"Over {test.paths:,} futures of {counted(test.years, 'year')}, the plan is "
+        f"{score(False)} against "
         f"rules that hold about today's share of property. Against rules that may hold any share "
         f"at once, it is {score(True)}."
     )

@@ -8,7 +8,7 @@ from fofcore.charts import style
 from fofcore.charts.style import figure, label, plain
 from fofcore.solvency.backtest import Backtest
 from fofcore.solvency.rules import KIND_LABELS
-from fofcore.words import percent
+from fofcore.words import counted, percent
 
 _ZONE_COLOURS = ("#5A1A0B", style.BAD, "#E8C46A", "#6BAED6")
 _RATIO_EDGES = np.arange(-0.05, 5.1, 0.1)
@@ -51,13 +51,14 @@ def frontier(test: Backtest) -> go.Figure:
                 "cliponaxis": False,
             }
         )
+    riskiest = max(0.05, *(policy.bankruptcy.value for policy in test.policies))
     return figure(
         "Up and to the left is better: more capital in the end, and fewer bankruptcies",
         traces,
         x={
-            "title": f"Chance of bankruptcy within {test.years} years",
+            "title": f"Chance of bankruptcy within {counted(test.years, 'year')}",
             "tickformat": ".0%",
-            "rangemode": "tozero",
+            "range": [-0.04 * riskiest, 1.04 * riskiest],
         },
         y={"title": "Average final capital over reserves", "tickformat": ".0%"},
         height=420,
@@ -66,6 +67,10 @@ def frontier(test: Backtest) -> go.Figure:
 
 def _years(test: Backtest, count: int) -> list[int]:
     return [test.settings.valuation_year + year for year in range(count)]
+
+
+def _year_axis(test: Backtest) -> dict[str, object]:
+    return {"tickformat": "d", "dtick": max(test.years // 5, 1)}
 
 
 def capital_over_time(test: Backtest, plan: str, rule: str | None) -> go.Figure:
@@ -79,6 +84,7 @@ def capital_over_time(test: Backtest, plan: str, rule: str | None) -> go.Figure:
     return figure(
         f"Average capital ends at {' against '.join(reversed(ends))}; bands hold 95% of futures",
         style.fans_side_by_side(_years(test, test.years + 1), cases),
+        x=_year_axis(test),
         y={"title": "Capital over reserves", "tickformat": ".0%"},
     )
 
@@ -105,7 +111,7 @@ def second_year(test: Backtest, plan: str, rule: str | None) -> go.Figure:
         f"At the end of {test.settings.valuation_year + year}, {plan} typically holds "
         f"{medians[plan]:.1f}× its border",
         traces,
-        x={"title": "Capital over the plan's convex border"},
+        x={"title": "Capital over the plan's simpler border"},
         y={"title": "Share of futures", "tickformat": ".0%"},
         barmode="overlay",
         shapes=[style.vertical(test.settings.statute.target, style.MUTED)],
@@ -118,6 +124,6 @@ def zones(test: Backtest, name: str, who: str) -> go.Figure:
         f"{who} is in the legal target zone {percent(shares[-1].mean(), 0)} of the time",
         _years(test, test.years),
         list(zip(ZONE_LABELS.values(), shares, _ZONE_COLOURS, strict=True)),
-        x={"tickformat": "d", "dtick": max(test.years // 5, 1)},
+        x=_year_axis(test),
         y_title="Share of futures",
     )

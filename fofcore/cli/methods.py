@@ -144,7 +144,7 @@ def search_command(
     if as_json:
         show_json(result.to_dict())
     else:
-        show(case.study.name, search_words.search_sentence(result))
+        show(case.study.name, search_words.search_sentence(case, result))
         show_table(search_words.plan_rows(case, result))
         show_table(search_words.target_rows(case, result))
         cards = search_words.search_headlines(case, result)[1:]

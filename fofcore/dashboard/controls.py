@@ -250,7 +250,13 @@ def editor(
         edited = st.data_editor(
             frame, key=widget, column_config=columns, hide_index=True, placeholder="", **options
         )
-        if st.form_submit_button("Apply", key=f"apply_{key}"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            applied = st.form_submit_button("Apply", key=f"apply_{key}")
+            st.caption(
+                "Edits count once you apply "
+                f"them.{' Scroll sideways for any hidden columns.' * (len(columns) > 5)}"
+            )
+        if applied:
             entered = [
                 {str(k): _cell(v) for k, v in row.items()} for row in edited.to_dict("records")
             ]

@@ -1,6 +1,7 @@
 """The solvency page's rolling test: run a small one, or open a finished one."""
 
 import hashlib
+from typing import Any
 
 import streamlit as st
 
@@ -27,11 +28,21 @@ def show_tab() -> None:
 
 
 def _run() -> Backtest | None:
-    paths, years, presets = st.columns(3)
+    paths, years, presets = st.columns([1, 1, 2])
+    kept: dict[str, Any] = {"persist_state": "session"}
     chosen = {
-        "paths": paths.number_input("Futures", 2, 100, 10),
-        "years": years.number_input("Years", 1, 50, 5),
-        "presets": presets.multiselect("Attitudes", list(PRESETS), ["SP1", "SP5"]) or ["SP1"],
+        "paths": paths.number_input("Futures", 2, 100, 10, key="rolling_paths", **kept),
+        "years": years.number_input("Years", 1, 50, 5, key="rolling_years", **kept),
+        "presets": presets.multiselect(
+            "Attitudes",
+            list(PRESETS),
+            ["SP1", "SP5"],
+            words.ATTITUDES.__getitem__,
+            key="rolling_presets",
+            wrap=True,
+            **kept,
+        )
+        or ["SP1"],
     }
     study = state.study()
     study = study.replace_at("solvency.rolling", study.solvency.rolling.replace(**chosen))

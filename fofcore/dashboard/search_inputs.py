@@ -16,7 +16,7 @@ _SHARES = {
     "At least": "at_least",
     "At most": "at_most",
     "Step": "step",
-    "Turnover a year": "turnover",
+    "Turnover": "turnover",
 }
 _FIXED = {"Rented property": "real_estate", "Government securities": "securities"}
 _RATES = {"Share of capital": "share", "Rent or coupon": "income", "Revaluation": "revaluation"}
@@ -35,12 +35,14 @@ def sidebar(study: Study) -> None:
     controls.preset(
         "Precision",
         ("search.repetitions", "search.scenarios"),
-        {f"{name}: {n:,} × {times}": (times, n) for (n, times), name in _PRECISIONS.items()},
+        {f"{name}: {n:,} futures": (times, n) for (n, times), name in _PRECISIONS.items()},
         key="search.precision",
-        help="Market futures, times drawings of the members' lives.",
+        help="Each market future meets 5 or 20 drawings of the members' lives.",
     )
     controls.rate("Pensions rise with returns above", "search.technical_rate")
-    controls.rate("Least pension, of its base", "search.least_coefficient", step=5)
+    controls.rate(
+        "Pensions never fall below", "search.least_coefficient", step=5, help="Of the base pension."
+    )
 
 
 def _changed(study: Study, **settings: object) -> Study:
@@ -57,7 +59,9 @@ def holdings(case: Case) -> None:
         return _changed(study, classes=classes)
 
     show.text(
-        "Shares are of the financial portfolio. Classes trade only within their group, so that the",
+        "Shares are of the financial portfolio, and turnover is the most that one may change in "
+        "a year.",
+        "Classes trade only within their group, so that the",
         "search stays quick: put the largest in group 1.",
     )
     controls.editor(
@@ -68,8 +72,8 @@ def holdings(case: Case) -> None:
             for c in case.classes
         ],
         {"Asset class": name_column()}
-        | {label: percent_column() for label in _SHARES}
-        | {"Group": st.column_config.NumberColumn(step=1)},
+        | {label: percent_column(width="small") for label in _SHARES}
+        | {"Group": st.column_config.NumberColumn(step=1, width="small")},
         change,
     )
 

@@ -13,6 +13,7 @@ from fofcore.arrays import Floats, Indices
 from fofcore.liabilities.claims import claim_schedule
 from fofcore.liabilities.mortality import SEXES, Lives
 from fofcore.markets.base import Part
+from fofcore.markets.steady import SteadyRates
 from fofcore.search.case import Case
 from fofcore.study import CashFlows, Indexation, Members, NoLiabilities
 from fofcore.study.base import MAX_AGE
@@ -50,8 +51,8 @@ class Roster:
         salary: Today's, in whole currency. It grows by the factor `salary_growth` a year.
     """
 
-    def __init__(self, members: Members, staff: Staff) -> None:
-        self._members, self._staff = members, staff
+    def __init__(self, members: Members, staff: Staff, rates: SteadyRates) -> None:
+        self._members, self._staff, self._rates = members, staff, rates
         cohorts = members.cohorts
         counts = np.array([cohort.count for cohort in cohorts])
         scale = min(1, MOST_SIMULATED / max(counts.sum(), 1))
@@ -69,7 +70,7 @@ class Roster:
             kind
         ].T
         self.salary: Floats = start * rise ** (self.age - staff.entry_age).clip(0)
-        self.salary_growth: Floats = rise * (1 + staff.wage_growth)
+        self.salary_growth: Floats = rise * (1 + rates.wage_growth)
 
         lives = {sex: Lives(members.mortality, sex) for sex in SEXES}
         self._survival = [
@@ -101,7 +102,7 @@ class Roster:
         """Return contributions and base pensions in whole currency, shape (2, years)."""
         members, staff = self._members, self._staff
         before, after = (
-            steady(r, staff) for r in (members.before_retirement, members.after_retirement)
+            steady(r, self._rates) for r in (members.before_retirement, members.after_retirement)
         )
         pension, salary, totals = self.accrued.copy(), self.salary.copy(), np.zeros((2, years))
         for year in range(1, years + 1):
@@ -114,9 +115,9 @@ class Roster:
         return totals
 
 
-def steady(rule: Indexation, staff: Staff) -> float:
+def steady(rule: Indexation, rates: SteadyRates) -> float:
     """Return an indexation's yearly factor at the steady rates."""
-    linked = (1 + staff.wage_growth) ** rule.wages * (1 + staff.inflation) ** rule.prices
+    linked = (1 + rates.wage_growth) ** rule.wages * (1 + rates.inflation) ** rule.prices
     return float(linked * (1 + rule.fixed))
 
 
@@ -128,7 +129,7 @@ def projected_flows(case: Case, liabilities: CashFlows | NoLiabilities) -> Flows
     """Take a projection's payments as base pensions and its income as contributions, once."""
     schedule = claim_schedule(liabilities, case.study.unit)
     years = np.arange(1, len(schedule.amounts) + 1)[:, None]
-    net = schedule.amounts * steady(schedule.after, case.staff) ** years
+    net = schedule.amounts * steady(schedule.after, case.rates) ** years
     net = np.pad(net, ((0, max(case.search.years - len(net), 0)), (0, 0)))
     return Flows((-net).clip(0), net.clip(0))
 
@@ -138,7 +139,7 @@ def draw_flows(case: Case, part: Part, workspace: Workspace) -> Flows:
     if not isinstance(members := study.liabilities, Members):
         assert isinstance(members, CashFlows | NoLiabilities)
         return projected_flows(case, members)
-    roster, years = Roster(members, case.staff), max(members.years, case.search.years)
+    roster, years = Roster(members, case.staff, case.rates), max(members.years, case.search.years)
 
     def repeat(repetition: int) -> Floats:
         return roster.totals(roster.draw(repetition_bits(study.seed, part, repetition)), years)

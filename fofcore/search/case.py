@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from fofcore.errors import InputError
 from fofcore.markets.roles import asset_roles
+from fofcore.markets.steady import SteadyRates, steady_rates
 from fofcore.study import PaperMarket, ScenarioClaims, Study
 from fofcore.study.bank import bank_fund
 from fofcore.study.examples import example_with
@@ -34,6 +35,11 @@ class Case:
     def search(self) -> Search:
         return self.study.search
 
+    @property
+    def rates(self) -> SteadyRates:
+        """For salaries and any indexation, which a repetition needs before it meets a scenario."""
+        return steady_rates(self.study.market)
+
     @classmethod
     def of(cls, study: Study) -> "Case":
         search, usual = study.search, Search()
@@ -52,7 +58,11 @@ class Case:
                 "the fund's own returns. Load members or cash flows."
             )
         classes = search.classes or usual.classes or _usual_classes(study)
-        check_known((c.name for c in classes), study.market.asset_names, "search.classes")
+        try:
+            check_known((c.name for c in classes), study.market.asset_names, "search.classes")
+        except InputError as error:
+            remedy = "For assets of your own, load their market first: assumptions or a history."
+            raise InputError(f"{error.reason} {remedy}", error.setting) from None
         case = cls(
             study,
             stands_in,

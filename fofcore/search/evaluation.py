@@ -38,7 +38,7 @@ class Futures:
             np.concatenate([getattr(b, f.name) for b in blocks], -1) for f in fields(FundPaths)
         )
         found = self.objective(FundPaths(*whole))
-        if np.ndim(found) or not np.isfinite(found):
+        if not (isinstance(found, int | float | np.number) and np.isfinite(found)):
             raise InputError(f"The objective gave {found!r:.40}. It must return one finite number.")
         return float(found)
 

@@ -25,7 +25,8 @@ class Prospects:
     Attributes:
         fans: By series, its percentiles `FAN` in years 1 … T: shape (5, years). The funding ratio
             stops at the last year after which a pension is owed.
-        chances, median_returns: For each target: of reaching it, and the yearly return until then.
+        chances, median_returns: For each target: of reaching it without running out, and the
+            yearly return until then.
         ruin: The chance of running out of assets by year T.
     """
 
@@ -68,7 +69,8 @@ def prospects(futures: Futures, plan: Floats, worth: Floats, workspace: Workspac
         columns = np.arange(piece.shape[2])
         rows = (columns * kept + np.arange(kept)[:, None]) % repetitions
         series = [paths.pensions, paths.contributions, paths.returns, funding]
-        events = np.concatenate([reached >= rates, paths.ruined[-1:]]).mean(axis=1)
+        met = (reached >= rates) & ~paths.ruined[[target.years - 1 for target in futures.targets]]
+        events = np.concatenate([met, paths.ruined[-1:]]).mean(axis=1)
         return (
             np.array(
                 [values[:, rows, columns].reshape(years, -1) for values in series], np.float32

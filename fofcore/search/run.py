@@ -1,6 +1,6 @@
 """From a study to its best quasi-constant plan, measured again on fresh futures."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -12,14 +12,14 @@ from fofcore.risk import estimate_mean
 from fofcore.scenarios import Scenarios
 from fofcore.search.actuarial import Flows, draw_flows
 from fofcore.search.case import Case
+from fofcore.search.cautions import cautions
 from fofcore.search.descent import Descent, Leader
 from fofcore.search.evaluation import Futures, Objective
 from fofcore.search.fund import FundRules, Terms
 from fofcore.search.outlook import present_values, prospects
 from fofcore.search.plans import Space
 from fofcore.search.result import Exhaustive, SearchResult
-from fofcore.study import Members, NoLiabilities, Study
-from fofcore.words import listing
+from fofcore.study import NoLiabilities, Study
 from fofcore.workspace import Workspace, fingerprint
 
 MAX_POINTS = 200_000
@@ -157,6 +157,7 @@ def _search(
         else estimate_mean(fresh.by_scenario(today) - fresh.by_scenario(best.shares))
     )
     years = int(space.transition_years(best.plan.move).max()) if best.plan.move.any() else 0
+    current, proposed = (prospects(fresh, plan, worth, workspace) for plan in (today, best.shares))
     return SearchResult(
         objective=best.objective,
         initial_objective=fit.value(today),
@@ -171,27 +172,8 @@ def _search(
         scenarios=sum(block.shape[2] for block in fit.returns),
         repetitions=flows.contributions.shape[1],
         exhaustive=checked,
-        warnings=tuple(_cautions(case, space)),
-        current=prospects(fresh, today, worth, workspace),
-        proposed=prospects(fresh, best.shares, worth, workspace),
+        warnings=tuple(cautions(case, space.outside_bounds(), years, current, proposed)),
+        current=current,
+        proposed=proposed,
         surfaces=tuple(descent.surfaces),
     )
-
-
-def _cautions(case: Case, space: Space) -> Iterator[str]:
-    study = case.study
-    if outside := space.outside_bounds():
-        yield (
-            f"Today's share of {listing(outside)} is outside its bounds. The plan moves it in as "
-            "fast as turnover allows, and may score worse than today's allocation."
-        )
-    if (
-        case.search.classes is None
-        and not study.policy
-        and len({c.share for c in case.classes}) == 1
-    ):
-        yield "Today's holdings are not given, so equal shares are assumed. Enter the real ones."
-    if not isinstance(study.liabilities, Members):
-        yield "There is no member table, so the cash flows are taken as certain base pensions."
-    elif not (case.staff.categories and case.staff.contribution):
-        yield "No salaries or contribution rate are given, so nobody contributes."

@@ -1,5 +1,6 @@
 """The rolling out-of-sample test (the paper's section 5.4), and what it says of its claim."""
 
+import math
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -134,7 +135,11 @@ def backtest_solvency(
     """Run the rolling test. With a `file`, each finished path is kept there, and not run again."""
     study, workspace = study or Study(), workspace or Workspace()
     settings, seed, test = study.solvency, study.seed, study.solvency.rolling
-    along_paths(settings, seed, range(test.paths), test.years)  # refuses now what would fail later
+    # Refuse now what would fail hours later: no rules, or reserves that end within the last tree.
+    rule_grid(settings)
+    along_paths(
+        settings, seed, range(test.paths), test.years - 1 + math.ceil(sum(test.tree.periods))
+    )
     journal = Journal(settings, seed)
     if file is not None:
         resume(Path(file), journal)
@@ -190,7 +195,7 @@ def judge(journal: Journal, workspace: Workspace) -> Backtest:
 
 def _near_today(settings: Solvency, rules: Sequence[Rule]) -> list[Rule]:
     today = settings.real_estate.held / sum(settings.holdings)
-    nearest = min((rule.real_estate for rule in rules), key=lambda s: abs(s - today), default=0)
+    nearest = min((rule.real_estate for rule in rules), key=lambda s: abs(s - today))
     return [rule for rule in rules if rule.real_estate == nearest]
 
 

@@ -34,14 +34,15 @@ class Inventory:
         self.earned = dot(income.T, inherited)[now]
         self.final_value = dot((growth + income).T, inherited)[last]
 
-    def pay_from(self, inflow: Linear | Floats, buy_costs: Floats, sell_costs: Floats) -> None:
-        """Keep trades and their costs within the holdings' income and the other `inflow`."""
-        left = self.earned + inflow - dot(1 + buy_costs, self.trades)
+    def budget(
+        self, inflow: Linear | Floats, buy_costs: Floats, sell_costs: Floats
+    ) -> tuple[Linear, dict[int, Linear]]:
+        """Return what is left of income and `inflow` after trading, and the sales by asset."""
+        spread = buy_costs + sell_costs
         # Purchases are trades plus sales, so only sales that cost something need a variable.
-        for trade, spread in zip(self.trades, buy_costs + sell_costs, strict=True):
-            if spread:
-                left -= spread * self._model.excess(-trade)
-        self._model.nonnegative.append(left)
+        sales = {int(at): self._model.excess(-self.trades[at]) for at in np.flatnonzero(spread)}
+        left = self.earned + inflow - dot(1 + buy_costs, self.trades)
+        return sum((-float(spread[at]) * sold for at, sold in sales.items()), left), sales
 
 
 def inherit(tree: Tree, decided: Linear, at_root: float) -> Linear:

@@ -69,6 +69,7 @@ class Journal:
 
 def resume(path: Path, journal: Journal) -> None:
     """Take over the courses in the file, if there is one, and leave it ready to be added to."""
+    settings = journal.settings
     try:
         if path.exists() and path.stat().st_size:
             saved = Journal.parse(path.read_bytes())
@@ -78,8 +79,11 @@ def resume(path: Path, journal: Journal) -> None:
                     "years. Choose another file."
                 )
             journal.courses |= saved.courses
+            asked, before = settings.rolling, saved.settings.rolling
+            if asked.paths <= before.paths and set(asked.presets) <= set(before.presets):
+                settings = saved.settings  # a look at part of a test must not hide the rest
         draft = path.with_name(f"{path.name}.{os.getpid()}.draft")
-        _write(draft, "wb", journal.to_bytes())
+        _write(draft, "wb", Journal(settings, journal.seed, journal.courses).to_bytes())
         draft.replace(path)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

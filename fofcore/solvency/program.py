@@ -25,14 +25,17 @@ class Program:
         stock = Inventory(
             self.model, tree, problem.held[:-1], economy.growth[:, :-1], economy.income[:, :-1]
         )
-        self.holdings, self.bonus = stock.holdings, self._bonuses()
+        self.holdings = stock.holdings
+        # Slack is so dear that it would pay to get rid of money, by bonuses or otherwise.
+        self.bonus = Linear(np.zeros(tree.decisions)) if slack else self._bonuses()
 
         lent = np.append(problem.held[-1], problem.loans[tree.parent[1:]])
         repaid = lent * (economy.growth + economy.income)[:, -1]
         paid = economy.period * inherit(tree, self.bonus, problem.bonus_due)
         inflow = -paid + economy.cash_flow + repaid
         costs = problem.terms("buy_cost"), problem.terms("sell_cost")
-        stock.pay_from(inflow[now] - problem.loans, *costs)
+        left, sales = stock.budget(inflow[now] - problem.loans, *costs)
+        (self.model.zero if slack else self.model.nonnegative).append(left)
 
         wealth = self.model.variable(tree.decisions)
         self.model.zero.append(sum(self.holdings, -wealth) + problem.loans)
@@ -43,7 +46,7 @@ class Program:
             self._penalise(-capital, settings.penalties.bankrupt, nodes)
         self._zones(wealth - owed[now])
         self.utility = list(self.model.gains)
-        self._limits(stock, wealth, slack)
+        self._limits(stock, sales, wealth, slack)
 
     def _bonuses(self) -> Linear:
         problem, settings = self._problem, self._problem.settings
@@ -79,7 +82,9 @@ class Program:
         if gamma:
             self.model.gains.append(-gamma * self._weights[nodes] * self.model.excess(shortfall))
 
-    def _limits(self, stock: Inventory, wealth: Linear, slack: bool) -> None:
+    def _limits(
+        self, stock: Inventory, sales: dict[int, Linear], wealth: Linear, slack: bool
+    ) -> None:
         problem, model = self._problem, self.model
         tradable = problem.trading_years * wealth
         margins = []
@@ -95,6 +100,8 @@ class Program:
         if not slack:
             model.nonnegative += margins
             return
+        # Or money could be got rid of through the costs of selling and buying back.
+        margins += [problem.terms("sell_limit")[at] * tradable - sold for at, sold in sales.items()]
         price = _SLACK_PENALTY * (1 + sum(gamma for _, gamma in problem.settings.penalties))
         prices = (price * problem.tree.probability / problem.economy.reserves)[: len(problem.loans)]
         model.gains += [-prices * model.excess(-margin) for margin in margins]

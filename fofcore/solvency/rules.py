@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from fofcore.arrays import Floats
+from fofcore.errors import InputError
 from fofcore.solvency import statute
 from fofcore.solvency.economy import Economy
 from fofcore.solvency.problem import loan_share, opening
@@ -41,7 +42,9 @@ class Rule:
     @property
     def name(self) -> str:
         stocks = (
-            f"{percent(self.risk)} stocks" if self.kind == "fixed_mix" else f"ρ = {self.risk:g}"
+            f"{percent(self.risk)} stocks"
+            if self.kind == "fixed_mix"
+            else f"stocks {self.risk:g}× the cushion"
         )
         return (
             f"{KIND_LABELS[self.kind]}: {stocks}, {percent(self.real_estate)} property, "
@@ -70,6 +73,12 @@ def rule_grid(settings: Solvency) -> list[Rule]:
             rules += [
                 Rule("portfolio_insurance", liquid, built, m) for m in sorted(set(test.multipliers))
             ]
+    if {rule.kind for rule in rules} != set(KIND_LABELS):
+        raise InputError(
+            "No rule on these grids keeps the insurer's bounds, so there is nothing to test the "
+            "plan against. Add shares of cash, property and stocks that lie within them.",
+            "solvency.rolling",
+        )
     return rules
 
 

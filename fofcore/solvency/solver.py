@@ -60,14 +60,21 @@ def _solve(problem: Problem, backend: Backend, slack: bool) -> Solution | None:
     holdings = np.column_stack([held.at(point) for held in program.holdings])
     books = Books(problem, holdings, program.bonus.at(point).clip(0))
     claimed = sum(float(gain.at(point).sum()) for gain in program.utility)
+    if not _is_sound(problem, books, claimed, tolerance):
+        return None
+    wasted = (problem.tree.probability / problem.economy.reserves)[: len(holdings)] * books.unspent
+    if slack:
+        holdings[0, 0] += books.unspent[0]  # what a round trip would have cost stays in cash
+        books = Books(problem, holdings, books.bonus)
     broken = {limit: gap for limit, gap in books.breaches.items() if gap.max() > tolerance}
-    if (broken and not slack) or not is_sound(problem, books, claimed, tolerance):
+    # The paper's budget is an inequality, but limits that only waste can meet are not met.
+    if not slack and (broken or wasted.max() > tolerance):
         return None
     today = tuple(limit for limit, gap in broken.items() if gap[0] > tolerance)
     return Solution(books, tuple(broken), today, seconds)
 
 
-def is_sound(problem: Problem, books: Books, claimed: float, tolerance: float) -> bool:
+def _is_sound(problem: Problem, books: Books, claimed: float, tolerance: float) -> bool:
     """Whether the budget and the law on bonuses are kept, and the objective is as claimed."""
     now = slice(problem.tree.decisions)
     lawful = problem.settings.statute.bonus_share * (books.capital[now] - books.border).clip(0)

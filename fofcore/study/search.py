@@ -117,9 +117,6 @@ class Staff(Settings):
     """The yearly base pension that a unit of contributions buys."""
     entry_age: Age = 25
     """Service is counted from this age."""
-    wage_growth: Growth = 0.025
-    inflation: Growth = 0.02
-    """Steady rates, for salaries and for any indexation of the base pensions."""
     categories: Annotated[tuple[Category, ...], Field(max_length=20)] = ()
     invalidity: Annotated[tuple[InvalidityRate, ...], Field(max_length=120)] = ()
     """Such as { age = 50, rate = 0.003 }. An invalid draws the pension accrued so far."""

@@ -2,7 +2,6 @@
 
 import datetime
 import re
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,29 +11,26 @@ from fofcore.arrays import Floats
 from fofcore.errors import InputError
 from fofcore.markets.nelson_siegel import LEAST_MATURITIES, fit_curve, yields_at
 from fofcore.tables.grid import Source
+from fofcore.tables.maturities import is_maturity, maturities
 from fofcore.tables.numbers import Mask
 from fofcore.tables.options import AmbiguousInputError, ReadOptions
 from fofcore.tables.reader import read_table
 from fofcore.tables.reading import Preview, Reading
 from fofcore.tables.table import Table
-from fofcore.tables.units import bare_name, read_rates
-from fofcore.words import listing, percent
+from fofcore.tables.units import PERCENT_CHOICES, read_rates
+from fofcore.words import counted, listing, percent
 
 _USUAL_WINDOW = datetime.timedelta(days=1826)  # the paper fits three to five years
 _MOST_GAPS = 0.2
 _GAPS = r"(?i:|\.|-|#?n/?a|nd|nan|null)"
-_MATURITY = re.compile(
-    r"(?:[a-z_ ]*?)(\d{1,3}(?:[.,]\d+)?)(?:e0)?[ _-]*"
-    r"(?:(y|yrs?|years?)|(m|mos?|mths?|months?)|(w|wks?|weeks?))?(?: (?:yield|rate|spot))?",
-    re.IGNORECASE,
-)
-_MATURITY_NAMES = r"(maturity|tenor|term)( .*)?|years( to maturity)?|months"
+_POOR_FIT = 0.003
+_MATURITY_NAMES = r"(maturity|tenor|term)( .*)?|(years|months|weeks|days)( to maturity)?"
 _YIELD_NAMES = r"(.* )?(yield|rate|spot)( .*)?"
 
 
 def read_curve(source: Source, options: ReadOptions) -> Reading:
     table = read_table(source, options)
-    wide = sum(bool(_MATURITY.fullmatch(bare_name(name))) for name in table.names) > 1
+    wide = sum(is_maturity(name) for name in table.names) > 1
     years, yields, dates = _over_dates(table) if wide else _one_curve(table)
     if len(set(years)) < len(years):
         raise InputError("A maturity comes twice. Keep one of them.")
@@ -47,11 +43,18 @@ def read_curve(source: Source, options: ReadOptions) -> Reading:
     curve = fit_curve(years, yields)
     fitted = yields_at(curve, years)
     error = float(np.sqrt(np.square(fitted - yields).mean()))
+    if error > _POOR_FIT:
+        worst = int(np.abs(fitted - yields).argmax())
+        table.notes.append(
+            f"The fit is poor: at {years[worst]:.3g} years the file has {percent(yields[worst], 2)}"
+            f" and the curve {percent(fitted[worst], 2)}. Check that maturity for a faulty cell."
+        )
     table.notes.append("The yields are taken as zero-coupon rates, compounded yearly.")
     window = f", averaged over {len(dates):,} dates from {dates[0]} to {dates[-1]}" if dates else ""
     return Reading(
         summary=f"A Nelson–Siegel curve through {len(years)} maturities{window}. It gives "
-        f"{percent(fitted[-1], 2)} at {years[-1]:g} years, and misses by {100 * error:.2f} points "
+        f"{percent(fitted[-1], 2)} at {counted(round(years[-1], 2), 'year')}, and misses by "
+        f"{100 * error:.2f} points "
         "on average.",
         notes=tuple(table.notes),
         facts={
@@ -73,26 +76,18 @@ def read_curve(source: Source, options: ReadOptions) -> Reading:
     )
 
 
-def _maturities(table: Table, labels: Sequence[str], heading: str = "") -> Floats:
-    found = [match for label in labels if (match := _MATURITY.fullmatch(bare_name(label)))]
-    sizes = np.array([float(match[1].replace(",", ".")) for match in found])
-    per_year = np.array([1 if m[2] else 12 if m[3] else 52 if m[4] else 0 for m in found])
-    if len(bare := sizes[per_year == 0]):
-        stated = re.search(r"month|year", heading.lower())
-        unit = table.options.maturities_in or (stated and f"{stated[0]}s")
-        if not unit and (bare.max() > 50 or (bare.max() >= 12 and not (bare[bare > 6] % 3).any())):
-            question = f"Is the maturity {bare.max():g} in years or in months?"
-            raise AmbiguousInputError(question, "maturities_in", ("years", "months"))
-        table.notes.append(f"Maturities without a unit were read as {unit or 'years'}.")
-        per_year[per_year == 0] = 12 if unit == "months" else 1
-    years: Floats = sizes / per_year
-    if not ((years > 0) & (years <= 150)).all():
-        raise InputError("A maturity is zero or over 150 years. Correct or remove it.")
-    return years
-
-
 def _yields(table: Table, columns: list[int], gaps: str | None) -> Floats:
-    rates = read_rates(table, columns, 0.1, 0.5, gaps)
+    if table.options.percent is None and re.search(
+        r"(?<![\d ]) ?%|per ?cent", table.around.lower()
+    ):
+        # Yields near zero look like fractions, so a title that speaks of percent must be heard.
+        sizes = np.abs([table.rates(column, gaps)[0] for column in columns])
+        if np.nanmax(sizes, initial=0) < 0.5 and not table.rates(columns[0], gaps)[1]:
+            question = "The title speaks of percent, but the yields are tiny. Which are they?"
+            raise AmbiguousInputError(question, "percent", PERCENT_CHOICES)
+    # A curve that dips below zero is too low for fractions such as 0.05 to be meant.
+    dips = any((table.rates(column, gaps)[0] <= -0.015).any() for column in columns)
+    rates = read_rates(table, columns, 0 if dips else 0.1, 0.5, gaps)
     for column, values in zip(columns, rates, strict=True):
         table.require(
             ~((values < -0.05) | (values > 0.6)), column, "is no yield. Correct the cell."
@@ -102,7 +97,8 @@ def _yields(table: Table, columns: list[int], gaps: str | None) -> Floats:
 
 def _one_curve(table: Table) -> tuple[Floats, Floats, list[datetime.date]]:
     terms = table.find(_MATURITY_NAMES)
-    rates = [column for column in table.find(_YIELD_NAMES) if column not in terms]
+    others = table.numeric(but=terms)
+    rates = [column for column in table.find(_YIELD_NAMES) if column in others] or others
     if len(terms) != 1 or len(rates) != 1:
         raise InputError(
             "No maturities were found. Give a date column and columns such as '3 Mo' and '10 Yr', "
@@ -111,13 +107,13 @@ def _one_curve(table: Table) -> tuple[Floats, Floats, list[datetime.date]]:
     if table.options.window_from or table.options.window_to:
         raise InputError("It holds one curve and no dates. Leave the window out.")
     labels = table.columns[terms[0]].to_pylist()
-    known = np.array([bool(_MATURITY.fullmatch(bare_name(label))) for label in labels])
+    known = np.array([is_maturity(label) for label in labels])
     table.require(known, terms[0], "is no maturity. Write it like 10 or 6 months.")
-    return _maturities(table, labels, table.names[terms[0]]), _yields(table, rates, None)[0], []
+    return maturities(table, labels, table.names[terms[0]]), _yields(table, rates, None)[0], []
 
 
 def _over_dates(table: Table) -> tuple[Floats, Floats, list[datetime.date]]:
-    columns = [at for at, name in enumerate(table.names) if _MATURITY.fullmatch(bare_name(name))]
+    columns = [at for at, name in enumerate(table.names) if is_maturity(name)]
     others = [at for at in range(len(table.names)) if at not in columns]
     if not others:
         raise InputError("There is no column of dates. Add one, before the maturities.")
@@ -147,7 +143,7 @@ def _over_dates(table: Table) -> tuple[Floats, Floats, list[datetime.date]]:
         table.notes.append(f"{skipped:,} dates with a missing yield were left out.")
     if not (complete.any() and usable.any()):
         raise InputError("No date has a yield at every maturity. Fill the gaps in.")
-    years = _maturities(table, names[usable].tolist())
+    years = maturities(table, names.tolist(), table.names[when])[usable]
     return years, yields[usable][:, complete].mean(axis=1), sorted(dates[complete])
 
 

@@ -152,27 +152,26 @@ def _in_date_order(table: Table) -> tuple[Table, Indices, int]:
 
 def _columns(table: Table) -> tuple[list[int], list[int]]:
     """Return the columns of assets, and that of inflation if there is one."""
-    options = table.options
+    options, (prices, wages) = table.options, index_columns(table)
     numeric = table.numeric(but=[_date_column(table)])
-    assets = [table.named(name) for name in options.assets] if options.assets else numeric
+    named = [table.named(name) for name in options.assets or ()]
     if options.inflation_column:
-        inflation = [table.named(options.inflation_column)]
+        prices = [table.named(options.inflation_column)]
     else:
-        found = index_columns(table)[0] if len(numeric) > 1 else []
-        found = [i for i in found if not options.assets or i not in assets]
-        assets, inflation = [i for i in assets if i not in found], found[:1]
-    if options.yield_column and (extra := table.named(options.yield_column)) not in assets:
-        assets = [extra, *assets]
-    table.notes.extend(f"Inflation was taken from '{table.names[i]}'." for i in inflation)
-    assets = [column for column in assets if column not in inflation]
-    if wages := [] if options.assets else [i for i in index_columns(table)[1] if i in assets]:
-        table.notes.append(
-            f"'{table.names[wages[0]]}' is not used: set wage growth above prices instead."
-        )
-        assets = [column for column in assets if column not in wages]
+        prices = [column for column in prices if len(numeric) > 1 and column not in named]
+    wages = (
+        [] if named else [column for column in wages if column in numeric and column not in prices]
+    )
+    assets = [column for column in named or numeric if column not in prices + wages]
+    if options.yield_column and (cash := table.named(options.yield_column)) not in assets:
+        assets.insert(0, cash)
+    table.notes.extend(f"Inflation was taken from '{table.names[i]}'." for i in prices[:1])
+    table.notes.extend(
+        f"'{table.names[i]}' is not used: set wage growth above prices instead." for i in wages
+    )
     confirm_assets(table, assets)
     distinct_names(table, assets, "asset")
-    return assets, inflation
+    return assets, prices[:1]
 
 
 def _looks_like_levels(table: Table, column: int) -> bool:

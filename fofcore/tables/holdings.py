@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from fofcore.arrays import Floats
 from fofcore.errors import InputError
 from fofcore.study.search import AssetClass, Search, Target
 from fofcore.tables.grid import Source
+from fofcore.tables.numbers import matches
 from fofcore.tables.options import ReadOptions
 from fofcore.tables.reader import read_grids, read_table
 from fofcore.tables.reading import Preview, Reading
@@ -17,10 +19,11 @@ from fofcore.words import listing, percent
 HOLDINGS, TARGETS, REVISIONS = "Holdings", "Targets", "Revisions"
 _NAMES = r"(asset )?class|assets?( name)?|name"
 _AMOUNTS = r"(market )?value( .*)?|amount( .*)?"
+_TOTALS = r"(?i:.*\b(sub)?total|net assets)"
 _SHARES = {
     "share": r"(current |today s )?(share|weight|allocation)( today)?|today",
-    "at_least": r"at least|min(imum)?( share| weight)?|lower( bound| limit)?",
-    "at_most": r"at most|max(imum)?( share| weight)?|upper( bound| limit)?",
+    "at_least": r"at least|min(imum)?( share| weight| allocation)?|lower( bound| limit)?",
+    "at_most": r"at most|max(imum)?( share| weight| allocation)?|upper( bound| limit)?",
     "step": r"(grid )?step",
     "turnover": r"(max(imum)? )?turnover( .*)?",
 }
@@ -70,17 +73,20 @@ def _column(table: Table, pattern: str, heading: str) -> int:
 def _classes(table: Table) -> list[AssetClass]:
     names = _column(table, _NAMES, "Asset class")
     given = {k: _column(table, p, k.replace("_", " ")) for k, p in _SHARES.items() if table.find(p)}
-    rates = read_rates(table, list(given.values()), 1.0, 1.0001) if given else []
+    rates = read_rates(table, list(given.values()), 1.0, 1.0001, gaps="") if given else []
     values, used = dict(zip(given, np.round(rates, 12), strict=True)), [names, *given.values()]
-    if "share" not in given:
+    if "share" in given:
+        table.require(~np.isnan(values["share"]), given["share"], "is no share. Write 0 for none.")
+        if 1e-9 < abs((total := values["share"].sum()) - 1) <= 0.0005 * len(table):
+            table.notes.append(f"The shares add up to {percent(total)}, and were scaled to 100%.")
+            values["share"] /= total
+    else:
         used.append(column := _column(table, _AMOUNTS, "Share' or 'Amount"))
-        amounts = table.numbers(column)
-        table.require((amounts >= 0) & amounts.any(), column, "is no holding. Correct the cell.")
-        values["share"] = amounts / amounts.sum()
-        table.notes.append("The amounts give the shares only. The capital is set apart.")
+        values["share"] = _shares_of_amounts(table, names, column)
     if table.find("group"):
         used.append(column := _column(table, "group", "Group"))
-        values["group"] = table.numbers(column)
+        named = not table.numeric(but=[at for at in range(len(table.names)) if at != column])
+        values["group"] = table.labels(column)[1] + 1.0 if named else table.numbers(column)
     if missing := [key.replace("_", " ") for key in (*_SHARES, "group") if key not in values]:
         table.notes.append(f"There is no column for {listing(missing)}, so the defaults hold.")
     if unused := [f"'{name}'" for at, name in enumerate(table.names) if at not in used]:
@@ -88,11 +94,33 @@ def _classes(table: Table) -> list[AssetClass]:
     classes = []
     for row, name in enumerate(table.columns[names].to_pylist()):
         try:
-            cells: dict[str, Any] = {key: float(column[row]) for key, column in values.items()}
+            cells: dict[str, Any] = {
+                k: float(v[row]) for k, v in values.items() if not np.isnan(v[row])
+            }
             classes.append(AssetClass(name=name, **cells))
         except InputError as error:
             raise InputError(f"Row {table.rows[row]}, {error}") from None
     return classes
+
+
+def _shares_of_amounts(table: Table, names: int, column: int) -> Floats:
+    amounts = table.numbers(column)
+    table.require((amounts >= 0) & amounts.any(), column, "is no holding. Correct the cell.")
+    table.require(~matches(table.columns[names], _TOTALS), names, "is a total. Remove that row.")
+    # Shares that count a subtotal twice fail to add up, but amounts would give no such sign.
+    for row, amount in enumerate(amounts):
+        for beside in (amounts[:row][::-1], amounts[row + 1 :]):
+            runs = np.isclose(beside.cumsum(), amount, rtol=1e-6) & ((beside > 0).cumsum() > 1)
+            if runs.any():
+                table.refuse(
+                    row,
+                    column,
+                    "is the sum of the rows beside it. Remove a subtotal, or give shares in "
+                    "place of amounts.",
+                )
+    table.notes.append("The amounts give the shares only. The capital is set apart.")
+    shares: Floats = amounts / amounts.sum()
+    return shares
 
 
 def _targets(table: Table) -> list[dict[str, Any]]:

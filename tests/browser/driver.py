@@ -77,11 +77,18 @@ class Visitor:
         self.page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title).click()
         self.settle()
 
-    def fill(self, label, value):
+    def enter(self, label, value):
         box = self.page.locator(f'input[aria-label="{label}"]').first
         box.fill(str(value))
         box.press("Enter")
+
+    def fill(self, label, value):
+        self.enter(label, value)
         self.settle()
+
+    def errors(self):
+        shown = "[data-testid=stException], [data-testid=stAlertContentError]"
+        return self.page.locator(shown).all_inner_texts()
 
     def tap(self, grid, value):
         """Switch one value of a strategy grid on or off, without waiting."""

@@ -3,17 +3,31 @@
 import io
 import os
 import re
+from pathlib import Path
 
+import openpyxl
 import pypdf
 import pytest
 from playwright.sync_api import sync_playwright
 
-from fofcore import Study, answers, optimize
+from fofcore import Study, answers, optimize, plan_solvency, search_allocation
+from fofcore.answers.search import search_sentence
+from fofcore.answers.solvency import plan_sentence
+from fofcore.search.case import Case
 from fofcore.study.file import parse_study, study_text
 from fofcore.study.link import Link
 from fofcore.tables.kinds import template
+from tests.browser import room
 from tests.browser.driver import CHROMIUM, Visitor, launch, server
-from tests.cases import AWKWARD_NAMES, awkward, reading, scenario_csv, two_assets
+from tests.cases import (
+    AWKWARD_NAMES,
+    awkward,
+    reading,
+    scenario_csv,
+    small_bank,
+    small_insurer,
+    two_assets,
+)
 
 pytestmark = pytest.mark.skipif(
     CHROMIUM is None and not os.environ.get("REQUIRE_BROWSER"),
@@ -199,3 +213,45 @@ def test_nothing_overflows_on_a_tablet(visit, page):
     assert (
         min(c.bounding_box()["width"] for c in visitor.main.locator(".stPlotlyChart").all()) > 350
     )
+
+
+def test_the_search_takes_its_own_workbook_back_with_an_edit(visit):
+    visitor = visit("search", small_bank())
+    assert visitor.sees(search_sentence(Case.of(small_bank()), search_allocation(small_bank())))
+    visitor.click("tab", "Excel and yields")
+    book, edited = (
+        openpyxl.load_workbook(io.BytesIO(visitor.download("Inputs and results"))),
+        io.BytesIO(),
+    )
+    book["Targets"]["B4"] = 0.065
+    book.save(edited)
+    visitor.upload("edited.xlsx", edited.getvalue())
+    visitor.click("button", "Use this")
+    assert visitor.sees("Chance of 6.5% a year")
+
+
+def test_the_solvency_page_follows_its_sidebar_and_opens_a_finished_test(visit):
+    visitor, poorer = (
+        visit("solvency", small_insurer()),
+        small_insurer().replace_at("solvency.funding_ratio", 1.1),
+    )
+    visitor.fill("Assets over reserves today, %", 110)
+    assert visitor.sees(plan_sentence(poorer.solvency, plan_solvency(poorer)))
+    visitor.click("tab", "Does it work?")
+    visitor.main.get_by_text("Open a finished test").click()
+    visitor.upload(
+        "test.jsonl", (Path(__file__).parents[1] / "fixtures/backtest_1.jsonl").read_bytes()
+    )
+    assert visitor.sees("Over 2 futures of 3 years")
+
+
+def test_visitors_at_once_see_what_each_would_alone(browser, address, tmp_path):
+    link = f"?study={Link.of(two_assets(), True).encode()}"
+    roles = [
+        room.Role(link),
+        room.Role(f"mix{link}", "Capital today, € m", 90, 2),
+        room.Role(f"outlook{link}", "Discount rate, %", 2, 1),
+    ]
+    seen = room.together(browser, address, roles, seconds=5)
+    with server(tmp_path) as (fresh, _):
+        assert seen.texts == [room.alone(browser, fresh, role, seen.rounds) for role in roles]

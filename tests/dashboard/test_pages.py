@@ -201,8 +201,8 @@ def on_tab(app, page, tab):
     ("page", "tab", "request_", "charts"),
     [
         ("solvency", "Today", "spread", 1),
-        ("solvency", "Five attitudes", "attitudes", 1),
-        ("solvency", "By funding", "funding", 2),
+        ("solvency", "Attitudes", "attitudes", 1),
+        ("solvency", "Funding", "funding", 2),
         ("solvency", "Precision", "convergence", 1),
         ("solvency", "Does it work?", "rolling", 5),
         ("search", "The search", "exhaustive", 2),

@@ -3,6 +3,7 @@ import pytest
 
 from fofcore import FundRules, InputError, Workspace, search_allocation
 from fofcore.liabilities.claims import claim_schedule
+from fofcore.markets.steady import SteadyRates
 from fofcore.search.actuarial import Roster, draw_flows, repetition_bits
 from fofcore.search.case import Case
 from fofcore.search.evaluation import Futures
@@ -30,7 +31,11 @@ def tiny(capital, **search):
 
 def member_by_member(case, repetition, scenario):
     """Pays each member in turn, and keeps property, securities and the portfolio apart."""
-    search, staff, roster = case.search, case.staff, Roster(case.study.liabilities, case.staff)
+    search, staff, roster = (
+        case.search,
+        case.staff,
+        Roster(case.study.liabilities, case.staff, case.rates),
+    )
     fates = roster.draw(repetition_bits(case.study.seed, "fit", repetition))
     salaries, bases = list(roster.salary / 1e6), list(roster.accrued / 1e6)
     buildings, securities = 0.15 * case.capital, 0.1 * case.capital
@@ -93,7 +98,7 @@ def test_the_accounts_balance_in_every_year_and_a_ruined_fund_stays_empty(capita
 
 
 def test_on_average_the_lives_pay_what_the_rest_of_the_product_expects():
-    study = small_bank(repetitions=40, staff=Staff(wage_growth=0))
+    study = small_bank(repetitions=40, staff=Staff()).replace_at("market.wage_growth", 0)
     drawn = draw_flows(Case.of(study), "fit", Workspace()).base_pensions
     expected = claim_schedule(study.liabilities, study.unit).amounts.sum(axis=1)
     assert (
@@ -105,7 +110,7 @@ def test_on_average_the_lives_pay_what_the_rest_of_the_product_expects():
 def test_salaries_go_by_category_and_service_and_invalidity_by_its_table():
     staff = Case.of(small_bank()).staff.replace(invalidity=[{"age": 0, "rate": 0.1}])
     members = Members(cohorts=[Cohort(age=35, count=10_000, pension=0)])
-    roster = Roster(members, staff)
+    roster = Roster(members, staff, SteadyRates(0, 0))
     salaries, counts = np.unique(roster.salary, return_counts=True)
     assert salaries == pytest.approx([30_000 * 1.012**10, 45_000 * 1.018**10, 90_000 * 1.022**10])
     assert counts == pytest.approx([7200, 2500, 300], abs=3)
@@ -115,7 +120,7 @@ def test_salaries_go_by_category_and_service_and_invalidity_by_its_table():
 
 def test_a_large_or_fractional_fund_keeps_its_head_count():
     cohorts = [Cohort(age=70, count=count, pension=1) for count in (0.3, 2.5, 3e6)]
-    roster = Roster(Members(cohorts=cohorts), Staff())
+    roster = Roster(Members(cohorts=cohorts), Staff(), SteadyRates(0, 0))
     assert roster.weight.sum() == pytest.approx(3e6 + 2.8)
     assert len(roster.weight) < 51_000
 
@@ -148,3 +153,16 @@ def test_the_statute_and_the_objective_can_be_replaced():
     assert steady.target["Cash"] > usual.target["Cash"]
     with pytest.raises(InputError, match="one finite number"):
         search_allocation(study, objective=lambda fund: fund.returns)
+
+
+def test_indexed_pensions_follow_the_markets_inflation():
+    study = riskless(amounts=[100] * 10).replace_at("liabilities.indexation.prices", 1)
+    flows = draw_flows(Case.of(study.replace_at("market.inflation", 0.08)), "fit", Workspace())
+    assert flows.base_pensions[9, 0] == pytest.approx(100 * 1.08**10)
+
+
+def test_a_fund_that_has_run_out_has_reached_no_target():
+    targets = [{"years": 33, "rate": 0.0, "weight": 1}]
+    found = search_allocation(small_bank(capital=450, targets=targets)).proposed
+    assert found.ruin.value > 0.5
+    assert found.chances[0].value <= 1 - found.ruin.value + 1e-12

@@ -125,7 +125,7 @@ def test_the_winner_is_measured_on_fresh_futures_and_progress_only_improves():
     assert search_allocation(small_bank(), workspace=Workspace(threads=1)) == result
 
 
-def test_a_share_outside_its_bounds_moves_in_as_fast_as_it_may():
+def test_a_share_outside_its_bounds_moves_in_during_the_transition():
     classes = list(small_bank().search.classes)
     classes[0] = classes[0].replace(at_most=0.25)
     result = search_allocation(small_bank(classes=classes))

@@ -65,7 +65,7 @@ def test_the_grid_keeps_the_statutory_bounds():
 
 
 def test_the_test_goes_on_where_limits_cannot_be_kept_and_counts_it():
-    program = backtest_solvency(STUDY.replace_at("solvency.real_estate.at_most", 0.05)).policies[0]
+    program = backtest_solvency(STUDY.replace_at("solvency.real_estate.at_least", 0.25)).policies[0]
     assert program.slack_needed >= program.limits_broken > 0
 
 
@@ -126,3 +126,20 @@ def test_a_file_of_format_1_opens_whole():
     # The rules are run anew on opening, so the paths must still be the ones that the plans saw.
     again, _ = follow(found.settings, 1, "SP1", 0)
     assert again.capital == pytest.approx(saved[0]["capital"], abs=1e-4)
+
+
+def test_a_smaller_run_leaves_the_file_of_a_larger_one_whole(tmp_path):
+    file = tmp_path / "test.jsonl"
+    whole = backtest_solvency(STUDY, file)
+    assert backtest_solvency(STUDY.replace_at("solvency.rolling.paths", 2), file).paths == 2
+    assert backtest.judge(Journal.parse(file.read_bytes()), Workspace()) == whole
+
+
+@pytest.mark.parametrize(
+    ("setting", "value", "message"),
+    [("cash.at_most", 0.03, "nothing to test"), ("reserves.pensions", 0.28, "use up")],
+)
+def test_what_would_fail_later_is_refused_before_any_work(setting, value, message):
+    no_work = Workspace(progress=lambda *_: pytest.fail("work began"))
+    with pytest.raises(InputError, match=message):
+        backtest_solvency(STUDY.replace_at(f"solvency.{setting}", value), workspace=no_work)

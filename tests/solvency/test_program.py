@@ -23,8 +23,7 @@ def test_birge_and_louveauxs_financial_plan(backend):
     tree, model, free = Tree((2, 2, 2)), Model(), np.zeros(2)
     growth = np.array([[1, 1], *[[1.25, 1.14], [1.06, 1.12]] * 7])
     stock = Inventory(model, tree, free, growth, 0 * growth)
-    stock.pay_from(55 * np.eye(7)[0], free, free)
-    model.nonnegative += stock.holdings
+    model.nonnegative += [stock.budget(55 * np.eye(7)[0], free, free)[0], *stock.holdings]
     surplus, odds = stock.final_value - 80, tree.probability[7:]
     model.gains += [odds * surplus, -3 * odds * model.excess(-surplus)]
     point, _ = backend(model, "clarabel")
@@ -157,3 +156,28 @@ def test_limits_that_cannot_be_met_are_named():
     bent = nearest(problem)
     assert bent.broken_today == refusal.value.limits
     assert np.abs(bent.books.unspent[0]) < 1e-5
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {
+            "cash.at_most": 0.05,
+            "bonds.at_most": 0.4,
+            "stocks.at_most": 0.25,
+            "real_estate.at_most": 0.2,
+        },
+        {"cash_flow_due": 1000} | {f"{a}.buy_limit": 0.01 for a in ("cash", "bonds", "stocks")},
+        {"real_estate.at_least": 0.2},
+    ],
+)
+def test_money_is_never_thrown_away_to_meet_a_limit(changes):
+    settings = SMALL
+    for setting, value in changes.items():
+        settings = settings.replace_at(setting, value)
+    problem = Problem.of(settings, 1)
+    with pytest.raises(InfeasibleError):
+        optimum(problem)
+    books = nearest(problem).books
+    paid_out = (151.341 - settings.cash_flow_due) / settings.reserves_today
+    assert books.holdings[0].sum() + books.costs[0] + paid_out == pytest.approx(1.238)

@@ -68,6 +68,17 @@ def test_the_treasurys_curve_fits_as_well_as_a_general_optimiser_can(shared):
         ("curve", template("claims"), {}, "No maturities"),
         ("curve", "Maturity,Yield\n3,2.1\n6,2.2\n12,2.3\n24,2.5\n", {}, "years or in months"),
         ("curve", "Date,1Y,2Y,5Y\n2024-01-02,2,3,4\n", {}, "a curve needs 4"),
+        (
+            "curve",
+            "Date,BETA1,SVENY02,SVENY05,SVENY10\n2024-01-02,2,3,4,5\n",
+            {},
+            "kinds of series",
+        ),
+        ("curve", "Date,ZC025YR,ZC050YR,ZC100YR,ZC150YR\n2024-01-02,2,3,4,5\n", {}, "unclear"),
+        ("curve", "(Unit : %)\nDate,1Y,2Y,5Y,10Y\n2020-01-06,0.01,0.01,0.02,0.09\n", {}, "tiny"),
+        ("curve", "Date,1Y,2Y,5Y,10Y\n2020-01-06,-0.02,-0.01,0.02,0.09\n", {}, "or fractions"),
+        ("holdings", "Asset,Value\nA,100\nB,300\nShares,400\nC,550\n", {}, "Row 4.*the sum"),
+        ("holdings", "Asset,Value\nShares,400\nA,100\nB,300\nC,550\n", {}, "Row 2.*the sum"),
         ("holdings", template("holdings").replace(b"35%", b"30%"), {}, "add up to 95%"),
         ("holdings", template("holdings").replace(b"50%", b"5%"), {}, "Row 4.*at most 5%"),
     ],
@@ -89,3 +100,30 @@ def test_holdings_in_any_notation(text):
     classes = reading("holdings", text).apply(Study()).search.classes
     found = [(c.share, c.at_least, c.at_most, c.turnover) for c in classes]
     assert found == [(0.25, 0, 0.4, 0.01), (0.75, 0.1, 0.9, 0.01)]
+
+
+@pytest.mark.parametrize(
+    ("text", "longest"),
+    [
+        ("Maturity (weeks),Yield\n4,5.1\n8,5.2\n13,5.2\n26,5.0\n", 0.5),
+        ("Term (days),Euro\n30,5.1\n90,5.2\n180,5.2\n730,5.0\n", 2),
+        (
+            "months:,1,2,5,10,24\n2024-01-02,5.1,5.2,5.2,5.1,5.0\n2024-01-03,5.1,5.2,5.2,5.1,5.0\n",
+            2,
+        ),
+    ],
+)
+def test_a_stated_unit_of_maturity_is_heard(text, longest):
+    assert reading("curve", text).facts["maturities"][-1] == longest
+
+
+def test_a_poor_fit_names_its_worst_maturity():
+    found = reading("curve", template("curve").replace(b"2.79%", b"27.9%"))
+    assert any("poor: at 5 years" in note for note in found.notes)
+
+
+def test_empty_limits_named_groups_and_rounded_shares():
+    text = "Asset,Share,Maximum allocation,Group\nA,33.3%,,Safe\nB,33.3%,40%,Risky\nC,33.3%,,Safe\n"
+    classes = reading("holdings", text).apply(Study()).search.classes
+    assert [(c.at_most, c.group) for c in classes] == [(1, 1), (0.4, 2), (1, 1)]
+    assert classes[0].share == pytest.approx(1 / 3)

@@ -1,0 +1,31 @@
+"""A market's typical growth of prices and wages, for calculations that need one steady rate."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fofcore.arrays import Compact
+from fofcore.markets.history import yearly_logs
+from fofcore.study.markets import History, MarketSettings, ScenarioFile
+
+
+class SteadyRates(NamedTuple):
+    inflation: float
+    wage_growth: float
+
+
+def steady_rates(market: MarketSettings) -> SteadyRates:
+    match market:
+        case History():
+            inflation = float(np.expm1(yearly_logs(market)[:, -1].mean()))
+            return SteadyRates(inflation, (1 + inflation) * (1 + market.real_wage_growth) - 1)
+        case ScenarioFile():
+            return SteadyRates(
+                _growth(market.data.inflation, market.inflation),
+                _growth(market.data.wage_growth, market.wage_growth),
+            )
+    return SteadyRates(market.inflation, market.wage_growth)
+
+
+def _growth(rates: Compact | None, otherwise: float) -> float:
+    return otherwise if rates is None else float(np.expm1(np.log1p(rates).mean(dtype=np.float64)))
