@@ -1,9 +1,12 @@
 """The optimiser against other tools, on the paper's case: 20,000 scenarios × 76 strategies.
 
-Each tool is judged by the CVaR of its weights. fortitudo.tech is under the GPL, and so is called
+Each tool is judged by the CVaR of its weights. Two fail on wealth as it is, and get it
+divided by a million. fortitudo.tech is under the GPL, and so is called
 from here and nowhere else.
 """
 
+import multiprocessing
+import warnings
 from importlib.util import find_spec
 
 import numpy as np
@@ -23,7 +26,7 @@ def with_skfolio(wealth, delta):
 
     return (
         MeanRisk(risk_measure=RiskMeasure.CVAR, cvar_beta=delta, solver="HIGHS")
-        .fit(wealth)
+        .fit(wealth / 1e6)
         .weights_
     )
 
@@ -37,25 +40,45 @@ def with_fortitudo(wealth, delta):
     return problem.efficient_portfolio().ravel()
 
 
+# Each with its package, and the seeds to try: fortitudo.tech's time varies widely with the matrix.
 PEERS = {
-    "cvxpy + HiGHS": ("cvxpy", with_cvxpy),
-    "skfolio + HiGHS": ("skfolio", with_skfolio),
-    "fortitudo.tech": ("fortitudo", with_fortitudo),
+    "cvxpy + HiGHS": ("cvxpy", with_cvxpy, [1]),
+    "skfolio + HiGHS": ("skfolio", with_skfolio, [1]),
+    "fortitudo.tech": ("fortitudo", with_fortitudo, [1, 2, 3, 4, 5]),
 }
+PATIENCE_SECONDS = 45
+
+
+def race(solve, wealth, delta):
+    """Return our best time, the peer's, and the error of its CVaR."""
+    warnings.simplefilter("ignore")
+    ours = [lambda: fofcore.minimize_cvar(wealth, delta)] * 5
+    seconds, found = best_times(*ours, lambda: solve(wealth, delta), rounds=2)
+    return (
+        min(seconds[:-1]),
+        seconds[-1],
+        fofcore.cvar(wealth @ found[-1], delta) / found[0].cvar - 1,
+    )
 
 
 def main():
-    wealth = fofcore.terminal_wealth()
-    for name, (package, solve) in PEERS.items():
+    for name, (package, solve, seeds) in PEERS.items():
         if not find_spec(package):
             print(f"{name} is not installed: `make bench PEERS=1` includes it")
             continue
-        for delta in (0.975, 0.8):
-            ours = [lambda d=delta: fofcore.minimize_cvar(wealth, d)] * 5
-            seconds, found = best_times(*ours, lambda d=delta, s=solve: s(wealth, d), rounds=2)
-            error = fofcore.cvar(wealth @ found[-1], delta) / found[0].cvar - 1
-            what = f"Optimiser at {delta:.1%}, against {name}"
-            line(what, min(seconds[:-1]), seconds[-1], f"its CVaR is off by {abs(error):.0e}")
+        for seed in seeds:
+            wealth = fofcore.terminal_wealth(fofcore.Study(seed=seed))
+            for delta in (0.975, 0.8):
+                what = f"At {delta:.1%}, seed {seed}, against {name}"
+                with multiprocessing.get_context("spawn").Pool(1) as apart:  # a peer can hang
+                    try:
+                        *seconds, error = apart.apply_async(race, (solve, wealth, delta)).get(
+                            PATIENCE_SECONDS
+                        )
+                    except Exception as failure:
+                        print(f"{what:<50}no answer: {type(failure).__name__}", flush=True)
+                    else:
+                        line(what, *seconds, f"its CVaR is off by {abs(error):.0e}")
 
 
 if __name__ == "__main__":

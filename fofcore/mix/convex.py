@@ -1,5 +1,6 @@
 """One convex solve: where to start, how to scale it, and the check of its answer."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -14,8 +15,8 @@ from fofcore.risk import var_and_cvar
 from fofcore.study.measures import CvarBlend, Entropic, Measure, Shortfall
 
 GAP_TOLERANCE = 1e-8
-_SMALL_TAIL = 100
-_THINNING = 4
+_SMALL_TAIL = 30
+_THINNING = 8
 _RESCALINGS = (1.0, 1.0, 1e3, 1e-3)
 
 
@@ -91,7 +92,7 @@ class ConvexProblem:
         if len(self.wealth) * (1 - self._delta) <= _SMALL_TAIL or isinstance(
             self.measure, Entropic
         ):
-            risks = [self.measure.value(column, self.odds) for column in self.wealth.T]
+            risks = self._rough_risks()
             return polytope.cheapest(np.argsort(np.argsort(risks, kind="stable")).astype(float))
         odds = None if self.odds is None else self.odds[::_THINNING] / self.odds[::_THINNING].sum()
         sample = ConvexProblem(np.asfortranarray(self.wealth[::_THINNING]), self.measure, odds)
@@ -100,6 +101,14 @@ class ConvexProblem:
                 better = sample._attempt(polytope, start).weights
                 start = better if polytope.holds(better) else start
         return start
+
+    def _rough_risks(self) -> Floats:
+        """Return each strategy's risk, well enough to rank them."""
+        if self.odds is None and isinstance(self.measure, CvarBlend):
+            worst = math.ceil(len(self.wealth) * (1 - self._delta))
+            risks: Floats = -np.sort(self.wealth.T, axis=1)[:, :worst].mean(axis=1)
+            return risks
+        return np.array([self.measure.value(column, self.odds) for column in self.wealth.T])
 
     def _tail_shape(self, weights: Floats) -> tuple[float, float]:
         """Return the wealth at the edge of a mix's tail, and how far its holdings lie from it."""

@@ -32,6 +32,9 @@ Options = dict[str, bool | str | int | float]
 _TOLERANCE = 1e-10
 _ROWS_A_ROUND = 10
 _LARGEST_ROW = 1e8
+# One wild future can make a strategy 1e20 times the rest, which no solver can hold. Counting it as
+# this many spreads costs a weight of about its inverse, to lift that future out of the tail.
+_LARGEST_GAIN = 1e8
 # On numerical trouble, start cold, and then loosen. The final check of the answer stays as strict.
 _RETRIES: tuple[Options, ...] = (
     {},
@@ -63,7 +66,7 @@ class Tail:
 
 def _margin(tail: int) -> int:
     # Sampling error moves the edge of a start's tail by about the root of the tail's size.
-    return int(20 + 8 * np.sqrt(tail))
+    return int(20 + 4 * np.sqrt(tail))
 
 
 @dataclass(frozen=True)
@@ -135,7 +138,15 @@ class TailProgram:
             self._add_strategies(better)
 
     def _scaled(self, wealth: Floats) -> Floats:
-        return (wealth - self._centre) / self._scale
+        return np.minimum((wealth - self._centre) / self._scale, _LARGEST_GAIN)
+
+    def _weighed(self, scenarios: Indices, weights: Floats, centre: float = 0.0) -> Floats:
+        """Return each strategy's weighted sum of wealth less `centre`, over some scenarios."""
+        rows = self._wealth.T.take(scenarios, axis=1)  # along memory, and a copy to work in
+        np.minimum(rows, self._centre + _LARGEST_GAIN * self._scale, out=rows)
+        rows -= centre
+        totals: Floats = np.einsum("ik,k->i", rows, weights)
+        return totals
 
     def _set_up(self, mixed: Floats) -> None:
         """Add z, m, a mass row per term, and the scenarios on the edge of each starting tail."""
@@ -145,11 +156,11 @@ class TailProgram:
             count, np.arange(count, dtype=np.int32), np.append(-1, self._bounds)
         )
         for term, tail in enumerate(self._tails):
-            deep, edge = tail.split(mixed)
+            deep, edge = map(np.sort, tail.split(mixed))
             self._batch = max(self._batch, _margin(len(deep) + len(edge) // 2))
             self._is_deep[term, deep] = True
             caps = tail.cap[deep] / self._unit
-            self._deep_total += np.einsum("k,ki->i", caps, self._scaled(self._wealth[deep]))
+            self._deep_total += self._weighed(deep, caps, self._centre) / self._scale
             rest = np.inf if tail.mass is None else tail.mass / self._unit - caps.sum()
             self._highs.addRow(-rest if tail.mass is None else rest, rest, 0, _NO_INDEX, _NO_VALUE)
             self._add_scenarios(term, edge)
@@ -235,7 +246,7 @@ class TailProgram:
             weights = np.minimum(row[used], tail.cap[used])
             if tail.mass is not None and abs(weights.sum() - tail.mass) > 1e-8 * tail.mass:
                 raise SolverError("the weights of the tail do not add up")
-            risks += weights.sum() * tail.target - np.einsum("k,ki->i", weights, self._wealth[used])
+            risks += weights.sum() * tail.target - self._weighed(used, weights)
         return float(risks.min())
 
 

@@ -231,3 +231,15 @@ def test_the_cross_check_judges_a_solver_by_its_weights(monkeypatch):
     assert not fofcore.cross_check(matrix(0, 3000, 30), 0.9, time_limit=1e-4).agrees
     monkeypatch.setattr(crosscheck, "solve_whole_program", lambda *_: (np.eye(8)[0], "optimal"))
     assert "SCS is off" in fofcore.cross_check(matrix(0), 0.9, solver="scs").verdict
+
+
+@pytest.mark.parametrize("delta", [0.5, 0.8, 0.975])
+@pytest.mark.parametrize("size", [1e14, 1e23, 1e40])
+def test_one_wild_future_is_lifted_out_of_the_tail_by_next_to_no_weight(delta, size):
+    """The paper's market has such futures on about one seed in five."""
+    wealth = np.random.default_rng(3).normal([5, 6, 0, -1], [2, 3, 4, 4], size=(2000, 4))
+    wealth[7] = -40, -50, size, size / 1e3
+    lifted = wealth.copy()
+    lifted[7] = 1e3
+    expected = cvar(lifted @ solve_whole_program(lifted, delta)[0], delta)
+    assert minimize_cvar(wealth, delta).cvar == pytest.approx(expected, abs=1e-6)
