@@ -24,7 +24,7 @@ Stage = Literal["markets", "claims", "wealth", "results"]
 Progress = Callable[[str, float], None]
 """Gets the name of a step and the share of it that is done. It may raise to interrupt the work."""
 
-_MEGABYTES: dict[Stage, int] = {"markets": 480, "claims": 80, "wealth": 120, "results": 100}
+_MEGABYTES: dict[Stage, int] = {"markets": 480, "claims": 70, "wealth": 80, "results": 100}
 _SCRATCH_MEGABYTES: dict[Stage, int] = {"markets": 0, "claims": 16, "wealth": 0, "results": 10}
 
 

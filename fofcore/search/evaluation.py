@@ -48,27 +48,33 @@ class Futures:
     def by_scenario(self, plan: Floats) -> Floats:
         """Return the targets' weighted squared shortfall, averaged over the repetitions."""
         rates, weights = np.array([(t.rate, t.weight) for t in self.targets]).T
-        parts = []
-        for block in self.returns:
-            misses = self.annualised(plan, block)
-            np.subtract(rates[:, None, None], misses, out=misses)
-            np.maximum(misses, 0, out=misses)
-            parts.append(weights @ np.einsum("irs,irs->is", misses, misses) / misses.shape[1])
-        return np.concatenate(parts)
+        yearly = (self.yearly_growth(plan, block) for block in self.returns)
+        return np.concatenate([_squared_misses(growth, 1 + rates, weights) for growth in yearly])
 
-    def annualised(self, plan: Floats, block: Compact) -> Floats:
-        """Return the yearly return up to each target's year: (targets, repetitions, scenarios)."""
+    def yearly_growth(self, plan: Floats, block: Compact) -> Floats:
+        """Return 1 + the yearly return up to each target: (targets, repetitions, scenarios)."""
         years = np.array([target.years for target in self.targets])
         if self.rules is None:
             growth = _growth(self.terms, _portfolio_returns(plan, block), years)
         else:
-            growth = (1 + self.paths(plan, block).returns).cumprod(axis=0)[years - 1]
-        # In place, and in NumPy, whose logarithm uses vector instructions where numba's does not.
-        np.log(np.maximum(growth, 1e-300, out=growth), out=growth)
-        growth /= years[:, None, None]
-        np.exp(growth, out=growth)
-        growth -= 1
-        return growth
+            growth = (1 + self.paths(plan, block).returns).clip(0).cumprod(axis=0)[years - 1]
+        # In NumPy, whose logarithm uses vector instructions where numba's does not.
+        with np.errstate(divide="ignore"):
+            np.log(growth, out=growth)
+        growth *= 1 / years[:, None, None]
+        return np.exp(growth, out=growth)
+
+
+@kernel
+def _squared_misses(growth: Floats, goals: Floats, weights: Floats) -> Floats:
+    targets, repetitions, count = growth.shape
+    total = np.zeros(count)
+    for i in range(targets):
+        goal, weight = goals[i], weights[i] / repetitions
+        for r in range(repetitions):
+            for s in range(count):
+                total[s] += weight * max(goal - growth[i, r, s], 0.0) ** 2
+    return total
 
 
 @kernel

@@ -64,7 +64,7 @@ def prospects(futures: Futures, plan: Floats, worth: Floats, workspace: Workspac
     kept = min(max(_MOST_IN_A_FAN // (years * scenarios), 1), repetitions)
 
     def follow(piece: Compact) -> tuple[Compact, Floats, Compact]:
-        paths, reached = futures.paths(plan, piece), futures.annualised(plan, piece)
+        paths, reached = futures.paths(plan, piece), futures.yearly_growth(plan, piece) - 1
         funding = (paths.capital + coming * ~paths.ruined) / np.where(owed > 0, owed, 1)
         columns = np.arange(piece.shape[2])
         rows = (columns * kept + np.arange(kept)[:, None]) % repetitions
