@@ -6,6 +6,7 @@ The server starts with nothing compiled. Browser and server share the machine's 
 import statistics
 import tempfile
 import time
+from contextlib import contextmanager
 
 from playwright.sync_api import sync_playwright
 
@@ -24,14 +25,20 @@ def seconds_until(visitor, action, text):
     return time.perf_counter() - started
 
 
-def main():
+@contextmanager
+def new_server():
     with (
         tempfile.TemporaryDirectory() as folder,
         server(folder, NUMBA_CACHE_DIR=folder) as (address, process),
         sync_playwright() as playwright,
     ):
-        memory, visitor = PeakMemory(process.pid), Visitor(launch(playwright))
+        memory = PeakMemory(process.pid)
         memory.start()
+        yield address, Visitor(launch(playwright)), memory
+
+
+def main():
+    with new_server() as (address, visitor, memory):
 
         def report(what, seconds):
             print(
@@ -86,13 +93,7 @@ def main():
 
 
 def other_method(page, text, then):
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        server(folder, NUMBA_CACHE_DIR=folder) as (address, process),
-        sync_playwright() as playwright,
-    ):
-        memory, visitor = PeakMemory(process.pid), Visitor(launch(playwright))
-        memory.start()
+    with new_server() as (address, visitor, memory):
         seconds = seconds_until(visitor, lambda: visitor.page.goto(f"{address}/{page}"), text)
         visitor.settle()
         then(visitor)

@@ -1,5 +1,7 @@
 """An insurer's trades and bonuses under the solvency rules."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from fofcore.answers import solvency as words
@@ -61,8 +63,10 @@ if today.open:
         more = show.on_request(f"Check on {TREES_ON_REQUEST} trees", "spread", case, "secondary")
         with spread, show.errors():
             show.text("Checking how much the answer depends on chance…")
-            count = TREES_ON_REQUEST if more else TREES_AT_ONCE
-            others = analyses.on_other_trees(study, state.workspace(heavy=True), count)
+            count, workspace = TREES_ON_REQUEST, state.workspace(heavy=True)
+            if not more:  # nobody asked, so spare the memory of a second solver
+                count, workspace = TREES_AT_ONCE, replace(workspace, threads=1)
+            others = analyses.on_other_trees(study, workspace, count)
             show.text(words.spread_sentence(settings, others))
 
 if futures.open:
