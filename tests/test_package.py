@@ -27,6 +27,12 @@ def test_the_public_names_load_neither_streamlit_nor_cvxpy():
     assert all(callable(getattr(fofcore, name)) for name in fofcore.__all__)
 
 
+def test_the_dashboard_loads_the_solvency_plans_solvers_only_on_its_page():
+    """They would take 60 MB of what Community Cloud promises."""
+    code = "import fofcore.dashboard.shell, sys; print({'clarabel', 'cvxpy'} & set(sys.modules))"
+    assert python("-c", code).strip() == "set()"
+
+
 def test_cloud_installs_what_the_package_needs():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert (ROOT / "requirements.txt").read_text().splitlines()[1:] == project["dependencies"]

@@ -7,16 +7,9 @@ from fofcore.risk import Estimate
 from fofcore.solvency.backtest import Backtest, Duel
 from fofcore.solvency.plan import SolvencyPlan, Standing
 from fofcore.solvency.rules import KIND_LABELS
-from fofcore.study.solvency import Solvency
+from fofcore.study.solvency import ATTITUDES, Solvency
 from fofcore.words import counted, listing, percent
 
-ATTITUDES = {
-    "SP1": "Cautious (SP1)",
-    "SP2": "Fairly cautious (SP2)",
-    "SP3": "Mild about a crisis (SP3)",
-    "SP4": "Mild about the target (SP4)",
-    "SP5": "Return only (SP5)",
-}
 ZONE_LABELS = {
     "bankrupt": "Bankrupt",
     "crisis": "Crisis",

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from fofcore.answers.solvency import ATTITUDES
 from fofcore.arrays import Floats, Indices
 from fofcore.charts import style
 from fofcore.charts.style import figure, line, stacked_areas, stacked_bars
@@ -15,7 +14,7 @@ from fofcore.solvency.analyses import CONVERGENCE_BRANCHES, FUNDING_RATIOS
 from fofcore.solvency.plan import SolvencyPlan
 from fofcore.solvency.problem import Problem
 from fofcore.solvency.tree import Tree
-from fofcore.study.solvency import ASSETS, Solvency
+from fofcore.study.solvency import ASSETS, ATTITUDES, Solvency
 from fofcore.words import number, percent
 
 _COLOURS = dict(zip(ASSETS, (style.PALETTE[at] for at in (0, 1, 2, 4, 9)), strict=True))

@@ -10,7 +10,7 @@ from fofcore.charts import backtest as charts
 from fofcore.dashboard import limits, show, state
 from fofcore.solvency.backtest import Backtest, backtest_solvency, judge
 from fofcore.solvency.journal import Journal
-from fofcore.study.solvency import PRESETS
+from fofcore.study.solvency import ATTITUDES, PRESETS
 from fofcore.workspace import fingerprint
 
 _WAYS = ("Run a small test", "Open a finished test")
@@ -37,7 +37,7 @@ def _run() -> Backtest | None:
             "Attitudes",
             list(PRESETS),
             ["SP1", "SP5"],
-            words.ATTITUDES.__getitem__,
+            ATTITUDES.__getitem__,
             key="rolling_presets",
             wrap=True,
             **kept,
@@ -88,7 +88,7 @@ def _show(test: Backtest) -> None:
         show.table(words.policy_rows(test), "policies", words.policy_figures(test))
 
     presets = test.settings.rolling.presets
-    plan = st.selectbox("Look closer at", presets, format_func=words.ATTITUDES.__getitem__)
+    plan = st.selectbox("Look closer at", presets, format_func=ATTITUDES.__getitem__)
     rivals = [
         duel.rule
         for duel in test.duels

@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from fofcore.answers.solvency import ATTITUDES
 from fofcore.dashboard import controls, show, state
 from fofcore.dashboard.controls import Row, from_percent, name_column, percent_column, to_percent
 from fofcore.study import Study
-from fofcore.study.solvency import PRESETS, TRADED, TREES
+from fofcore.study.solvency import ATTITUDES, PRESETS, TRADED, TREES
 from fofcore.words import UNIT_NAMES
 
 _TREES = {"steady": "Steady", "quick": "Quick", "paper": "The paper's"}

@@ -86,6 +86,13 @@ PRESETS = {
     "SP4": Penalties(below_target=0.1, crisis=10, bankrupt=10),
     "SP5": Penalties(below_target=0, crisis=0, bankrupt=0),
 }
+ATTITUDES = {
+    "SP1": "Cautious (SP1)",
+    "SP2": "Fairly cautious (SP2)",
+    "SP3": "Mild about a crisis (SP3)",
+    "SP4": "Mild about the target (SP4)",
+    "SP5": "Return only (SP5)",
+}
 Preset = Literal["SP1", "SP2", "SP3", "SP4", "SP5"]
 
 
