@@ -9,7 +9,8 @@ from fofcore.solvency.analyses import on_other_trees
 from fofcore.solvency.problem import Problem
 from fofcore.solvency.rolling import follow
 from fofcore.solvency.solver import nearest
-from fofcore.study.solvency import PRESETS, TREES, Solvency
+from fofcore.study.solvency import PRESETS, Solvency
+from fofcore.study.tree import TREES
 
 
 def timed(task):

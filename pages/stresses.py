@@ -27,7 +27,7 @@ if stresses.open:
         with lead:
             show.lead(answers.stress_sentence(study, found))
         show.chart(board.stresses(study, result, found), "stresses")
-        show.warnings([f"{stress.name}: {stress.reason}" for stress in found if stress.reason])
+        show.warnings(answers.left_out((stress.name, stress.reason) for stress in found))
         show.table(
             answers.stress_rows(study, result, found),
             "stresses",
@@ -46,7 +46,7 @@ if assumptions.open:
                 "One assumption moves at a time, for all years, and the mix is chosen afresh.",
                 risky,
             )
-            show.warnings([f"{row.name}: {row.reason}" for row in swings if row.reason])
+            show.warnings(answers.left_out((row.name, row.reason) for row in swings))
         else:
             show.text(answers.capital_sentence(study, None))
 

@@ -54,12 +54,14 @@ def search_headlines(case: Case, result: SearchResult) -> list[Headline]:
         if result.funding_ratio is None
         else f" Funding today is {percent(result.funding_ratio, 0)}."
     )
+    gives_up = proposed.chances[main].value < current.chances[main].value - 0.005
+    trade = " The plan gives some of that up, for smaller misses." * gives_up
     return [
         Headline(
             f"Chance of {percent(targets[main].rate)} a year up to "
             f"{case.study.date(targets[main].years)}",
             percent(proposed.chances[main].value, 0),
-            f"{percent(current.chances[main].value, 0)} with today's allocation.",
+            f"{percent(current.chances[main].value, 0)} with today's allocation.{trade}",
         ),
         Headline(
             "Typical miss of the return targets",

@@ -1,6 +1,6 @@
 """Stresses, limits and pinned cases, in words."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from fofcore.answers.shapes import Rows, deficit_unit
 from fofcore.markets.roles import asset_roles
@@ -183,3 +183,13 @@ def difference_rows(cases: Mapping[str, Case]) -> Rows:
         | {name: case.differs.get(setting, (first, first))[1] for name, case in cases.items()}
         for setting, first in firsts.items()
     ]
+
+
+def left_out(reasons: Iterable[tuple[str, str | None]]) -> list[str]:
+    """Say in one message, if any, which named cases could not be run. Each reason comes once."""
+    names: dict[str, list[str]] = {}
+    for name, reason in reasons:
+        if reason:
+            names.setdefault(reason, []).append(f"“{name}”")
+    message = " ".join(f"{listing(some)}: {reason}" for reason, some in names.items())
+    return [message] if message else []

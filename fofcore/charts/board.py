@@ -150,7 +150,7 @@ def chances(study: Study, outlook: Outlook) -> go.Figure:
         title,
         traces,
         x={"title": year_axis(study)},
-        y={"title": "Share of futures", "tickformat": ".1~%", "rangemode": "tozero"},
+        y={"title": "Share of futures", "tickformat": ".2~%", "rangemode": "tozero"},
         showlegend=True,
     )
 

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from fofcore import api
+from fofcore.answers import backtest as test_words
 from fofcore.answers import search as search_words
 from fofcore.answers import solvency as words
 from fofcore.cli.options import (
@@ -24,7 +25,8 @@ from fofcore.solvency.backtest import backtest_solvency
 from fofcore.solvency.journal import Journal
 from fofcore.solvency.plan import plan_solvency
 from fofcore.study import Study
-from fofcore.study.solvency import PRESETS, TREES
+from fofcore.study.solvency import PRESETS
+from fofcore.study.tree import TREES
 
 _PRESET = click.Choice(list(PRESETS), case_sensitive=False)
 _TREE = click.Choice(list(TREES), case_sensitive=False)
@@ -103,9 +105,9 @@ def backtest_command(
     if as_json:
         show_json(test.to_dict() | {"file": str(file)})
         return
-    show(study.solvency.name, words.claim_sentence(test))
-    show_table(words.policy_rows(test))
-    show_table(words.duel_rows(test))
+    show(study.solvency.name, test_words.claim_sentence(test))
+    show_table(test_words.policy_rows(test))
+    show_table(test_words.duel_rows(test))
     show("In brackets are 95% intervals. --json lists every rule.")
 
 

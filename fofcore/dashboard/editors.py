@@ -4,8 +4,9 @@ from typing import Any
 
 import streamlit as st
 
-from fofcore.dashboard import controls, state
-from fofcore.dashboard.controls import Row, from_percent, name_column, percent_column, to_percent
+from fofcore.dashboard import controls, forms, state
+from fofcore.dashboard.controls import from_percent, to_percent
+from fofcore.dashboard.forms import Row, name_column, percent_column
 from fofcore.errors import InputError
 from fofcore.markets.roles import asset_roles
 from fofcore.mix.strategies import candidates
@@ -51,13 +52,13 @@ def roles() -> None:
     def change(study: Study, rows: list[Row]) -> Study:
         for label, part in parts.items():
             try:
-                study = study.replace_at(f"assets.{part}", controls.shares(names, rows, label))
+                study = study.replace_at(f"assets.{part}", forms.shares(names, rows, label))
             except InputError as error:
                 raise InputError(f"{label}: {error.reason}") from None
         return study
 
     rows = _by_asset(study, {label: getattr(now, part) for label, part in parts.items()})
-    controls.editor("roles", rows, _columns(*parts), change)
+    forms.editor("roles", rows, _columns(*parts), change)
 
 
 def asset_assumptions(market: Assumptions) -> None:
@@ -78,9 +79,7 @@ def asset_assumptions(market: Assumptions) -> None:
         ]
         return study.replace_at("market.assets", assets)
 
-    controls.editor(
-        "asset_assumptions", _by_asset(state.study(), columns), _columns(*columns), change
-    )
+    forms.editor("asset_assumptions", _by_asset(state.study(), columns), _columns(*columns), change)
 
 
 def recentring(market: History) -> None:
@@ -92,7 +91,7 @@ def recentring(market: History) -> None:
             "market.expected_returns", {n: r for n, r in pairs if r is not None}
         )
 
-    controls.editor(
+    forms.editor(
         "recentring",
         _by_asset(state.study(), {label: market.expected_returns}),
         _columns(label),
@@ -101,7 +100,7 @@ def recentring(market: History) -> None:
 
 
 def early_retirement(members: Members) -> None:
-    controls.editor(
+    forms.editor(
         "early_retirement",
         [
             {"By age": step.age, "Have retired": to_percent(step.retired)}
@@ -119,12 +118,12 @@ def early_retirement(members: Members) -> None:
 def policy_allocation() -> None:
     study = state.study()
     held = (study.policy and study.policy.allocation) or {}
-    controls.editor(
+    forms.editor(
         "policy_allocation",
         _by_asset(study, {"Share": held}),
         _columns("Share"),
         lambda study, rows: study.replace(
-            policy=Policy(allocation=controls.shares(study.market.asset_names, rows, "Share"))
+            policy=Policy(allocation=forms.shares(study.market.asset_names, rows, "Share"))
         ),
     )
 
@@ -133,12 +132,12 @@ def policy_strategies() -> None:
     study = state.study()
     held = (study.policy and study.policy.strategies) or {}
     names = list(dict.fromkeys([*held, *(strategy.name for strategy in candidates(study))]))
-    controls.editor(
+    forms.editor(
         "policy_strategies",
         [{"Strategy": name, "Share": to_percent(held.get(name))} for name in names],
         {"Strategy": name_column(width="large"), "Share": percent_column()},
         lambda study, rows: study.replace(
-            policy=Policy(strategies=controls.shares(names, rows, "Share"))
+            policy=Policy(strategies=forms.shares(names, rows, "Share"))
         ),
     )
 
@@ -187,7 +186,7 @@ def share_limits() -> None:
         )
 
     chooser = st.column_config.MultiselectColumn(options=list(assets), width="medium")
-    controls.editor(
+    forms.editor(
         "asset_limits", rows, {"Assets": chooser, **bounds}, change_assets, num_rows="dynamic"
     )
 
@@ -215,13 +214,13 @@ def share_limits() -> None:
 
     names = dict.fromkeys([*(row["Holding"] for row in rows), *(s.name for s in candidates(study))])
     chooser = st.column_config.SelectboxColumn(options=list(names), width="medium")
-    controls.editor(
+    forms.editor(
         "weight_limits", rows, {"Holding": chooser, **bounds}, change_weights, num_rows="dynamic"
     )
 
 
 def blend_levels(blend: CvarBlend) -> None:
-    controls.editor(
+    forms.editor(
         "blend_levels",
         [
             {"Confidence level": to_percent(at.delta), "Weight": to_percent(at.weight)}
@@ -267,7 +266,7 @@ def stresses() -> None:
         }
         return {"name": row["Name"] or "Unnamed stress", **shifts, **lasting}
 
-    controls.editor(
+    forms.editor(
         "stresses",
         rows,
         columns,

@@ -11,6 +11,7 @@ MAX_STRATEGIES = 300
 MAX_NODES, MAX_DECISIONS = 20_000, 3_000
 MAX_SEARCH_SCENARIOS, MAX_SEARCH_PATHS = 10_000, 200_000
 MAX_SEARCH_POINTS, MAX_SEARCH_STEPS = 50_000, 1e11
+MAX_SEARCH_RETURNS = 10_000_000
 MAX_ROLLING_NODES = 3_000_000
 _ELSEWHERE = "or use the command line."
 
@@ -45,6 +46,12 @@ def within_limits(case: Study) -> Study:
 
 
 def check_search(case: Case, exhaustive: bool) -> None:
+    search = case.search
+    if search.scenarios * search.years * len(case.study.market.asset_names) > MAX_SEARCH_RETURNS:
+        raise InputError(
+            f"Scenarios × years × assets may be {MAX_SEARCH_RETURNS:,} in the dashboard's search. "
+            f"Use fewer scenarios, {_ELSEWHERE}"
+        )
     checked_space(case, exhaustive, MAX_SEARCH_POINTS, MAX_SEARCH_STEPS)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from fofcore.answers import solvency as words
+from fofcore.answers import backtest as words
 from fofcore.charts import backtest as charts
 from fofcore.dashboard import limits, show, state
 from fofcore.solvency.backtest import Backtest, backtest_solvency, judge

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from fofcore.dashboard import controls, show, state
-from fofcore.dashboard.controls import Row, from_percent, name_column, percent_column, to_percent
+from fofcore.dashboard import controls, forms, show, state
+from fofcore.dashboard.controls import from_percent, to_percent
+from fofcore.dashboard.forms import Row, name_column, percent_column
 from fofcore.errors import InputError
 from fofcore.search.case import Case
 from fofcore.study import Study
@@ -64,7 +65,7 @@ def holdings(case: Case) -> None:
         "Classes trade only within their group, so that the",
         "search stays quick: put the largest in group 1.",
     )
-    controls.editor(
+    forms.editor(
         "search_classes",
         [
             {"Asset class": asset_label(c.name), "Group": c.group}
@@ -89,7 +90,7 @@ def fixed_holdings(case: Case) -> None:
         return _changed(study, **changed)
 
     show.text("These are held and sold on a fixed schedule, which the search does not touch.")
-    controls.editor(
+    forms.editor(
         "search_fixed",
         [
             {"Holding": label}
@@ -106,7 +107,7 @@ def goals() -> None:
     targets, revisions = st.columns([3, 2], gap="medium")
     with targets:
         show.text("Return targets: the average yearly return over the first so many years.")
-        controls.editor(
+        forms.editor(
             "search_targets",
             [
                 {"Years": t.years, "Return": to_percent(t.rate), "Weight": to_percent(t.weight)}
@@ -150,6 +151,6 @@ def every_setting(case: Case | None) -> None:
         search = search.replace(
             real_estate=case.real_estate, securities=case.securities, staff=case.staff
         )
-    controls.every_setting(
+    forms.every_setting(
         "search", "Every setting: salaries, invalidity, schedules, the curve", search
     )

@@ -10,7 +10,7 @@ from fofcore.errors import InputError
 from fofcore.markets.replay import split
 from fofcore.mix.paper import PAPER_VALIDATION
 from fofcore.study import CashFlows, ScenarioFile, Study
-from fofcore.study.examples import example
+from fofcore.study.examples import EXAMPLES, UNNAMED, example
 from fofcore.study.link import Link
 from fofcore.words import asset_label, listing, worst_futures
 
@@ -36,6 +36,8 @@ _GRIDS: dict[str, tuple[str, Sequence[float], str]] = {
 def mix_controls(study: Study) -> None:
     show.heading(study.name)
     controls.capital(study.capital, study.money, "capital")
+    if study.name == UNNAMED["name"] and any(study.capital == example(n).capital for n in EXAMPLES):
+        show.warnings(["This capital is still the example's. Enter your own."])
     _delta(study)
     _grids(study)
     _precision(study)

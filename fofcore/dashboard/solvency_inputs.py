@@ -2,10 +2,12 @@
 
 import streamlit as st
 
-from fofcore.dashboard import controls, show, state
-from fofcore.dashboard.controls import Row, from_percent, name_column, percent_column, to_percent
+from fofcore.dashboard import controls, forms, show, state
+from fofcore.dashboard.controls import from_percent, to_percent
+from fofcore.dashboard.forms import Row, name_column, percent_column
 from fofcore.study import Study
-from fofcore.study.solvency import ATTITUDES, PRESETS, TRADED, TREES
+from fofcore.study.solvency import ATTITUDES, PRESETS, TRADED
+from fofcore.study.tree import TREES
 from fofcore.words import UNIT_NAMES
 
 _TREES = {"steady": "Steady", "quick": "Quick", "paper": "The paper's"}
@@ -51,7 +53,7 @@ def insurer() -> None:
         return study.replace(solvency=study.solvency.replace(**positions))
 
     show.text("Bounds and limits are shares of all assets. The limits on trades are per year.")
-    controls.editor(
+    forms.editor(
         "positions",
         [
             {"Asset": asset.capitalize(), held: position.held}
@@ -78,4 +80,4 @@ def insurer() -> None:
         controls.number(f"Bonuses due today, {settings.money.label}", "solvency.bonuses_due")
         controls.rate("Yearly contributions, of reserves", "solvency.reserves.contributions")
         controls.rate("Yearly pensions, of reserves", "solvency.reserves.pensions")
-    controls.every_setting("solvency", "Every setting: the tree, the law, the market and the test")
+    forms.every_setting("solvency", "Every setting: the tree, the law, the market and the test")

@@ -6,6 +6,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from fofcore.arrays import Compact, Floats, Indices
+from fofcore.streams import Purpose, stream
 
 BLOCK_SIZE = 1_000
 
@@ -25,10 +26,10 @@ class Block:
     index: int
     size: int = BLOCK_SIZE
 
-    def bits(self, stream: int = 0) -> np.random.BitGenerator:
+    def bits(self, number: int = 0) -> np.random.BitGenerator:
         """Return one of this block's independent random streams. No assumption enters it."""
-        key = (0 if self.part == "fit" else 1, self.index, stream)
-        return np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=key))
+        purpose = Purpose.FITTING_MARKETS if self.part == "fit" else Purpose.VALIDATION_MARKETS
+        return stream(self.seed, purpose, self.index, number)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from fofcore.words import asset_label, percent
 THIN_TAIL = 50
 _PLAUSIBLE_FUNDING = (0.05, 20)
 _STEADY_CASH = 0.05
+_A_WHOLE_PROJECTION = 10
 
 
 def tail_cautions(count: int, delta: float) -> list[str]:
@@ -54,6 +55,11 @@ def study_cautions(problem: MixProblem) -> list[str]:
         notes.append(
             "Income arrives after the payments, and risk is measured only at the end. The fund may "
             "run out on the way: see how it unfolds."
+        )
+    if study.years >= _A_WHOLE_PROJECTION and claims[-1] >= 0.9 * claims.max() > claims[0] > 0:
+        notes.append(
+            f"The payments stop in {study.date(study.years)}, while they are still at their "
+            "height. Whatever is owed later is not counted, so the fund may need much more."
         )
     first_year = study.at("market.first_year")
     if first_year and study.valuation_year and first_year != study.valuation_year + 1:

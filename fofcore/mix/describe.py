@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from fofcore.liabilities.claims import claim_schedule
 from fofcore.markets.roles import asset_roles
 from fofcore.mix.rules import limits_without_each
 from fofcore.study import (
@@ -157,7 +158,7 @@ def _liabilities(study: Study) -> dict[str, str]:
                 "Longevity shift": f"{mortality.longevity_shift:g} years",
             }
         case CashFlows() as flows:
-            total = Money(study.currency, flows.unit or study.unit)(sum(flows.amounts))
+            total = study.money(claim_schedule(flows, study.unit).amounts.sum())
             return {
                 "Pensions": f"Cash flows of {total} over {study.years} years "
                 f"({_mark(flows.amounts)})",

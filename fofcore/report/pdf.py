@@ -8,7 +8,7 @@ from importlib.metadata import version
 from reportlab.lib.colors import toColor
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import Flowable, PageBreak, SimpleDocTemplate
+from reportlab.platypus import Flowable, KeepTogether, PageBreak, SimpleDocTemplate
 
 from fofcore import answers
 from fofcore.charts import board, style
@@ -141,6 +141,5 @@ def _basis(found: Findings) -> Iterator[Flowable]:
     yield text(" ".join(provenance(found.study)))
     rows = [{"Setting": name, "Value": value} for name, value in describe(found.study).items()]
     yield table(rows, 0.36, headed=False)
-    yield text("Limits of the analysis", "section")
-    yield from (text(limit) for limit in answers.LIMITS_OF_THE_ANALYSIS)
-    yield text(answers.basis_sentence(found.study, found.mix), "note")
+    limits = [text("Limits of the analysis", "section"), *map(text, answers.LIMITS_OF_THE_ANALYSIS)]
+    yield KeepTogether([*limits, text(answers.basis_sentence(found.study, found.mix), "note")])

@@ -15,6 +15,7 @@ from fofcore.liabilities.mortality import SEXES, Lives
 from fofcore.markets.base import Part
 from fofcore.markets.steady import SteadyRates
 from fofcore.search.case import Case
+from fofcore.streams import Purpose, stream
 from fofcore.study import CashFlows, Indexation, Members, NoLiabilities
 from fofcore.study.base import MAX_AGE
 from fofcore.study.search import Staff
@@ -22,7 +23,6 @@ from fofcore.words import UNIT_SIZES
 from fofcore.workspace import Workspace
 
 MOST_SIMULATED = 50_000
-_STREAMS: dict[Part, int] = {"fit": 5, "validation": 6}
 _GOLDEN = 0.6180339887498949
 
 
@@ -122,7 +122,8 @@ def steady(rule: Indexation, rates: SteadyRates) -> float:
 
 
 def repetition_bits(seed: int, part: Part, repetition: int) -> np.random.BitGenerator:
-    return np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(_STREAMS[part], repetition)))
+    purpose = Purpose.FITTING_LIVES if part == "fit" else Purpose.VALIDATION_LIVES
+    return stream(seed, purpose, repetition)
 
 
 def projected_flows(case: Case, liabilities: CashFlows | NoLiabilities) -> Flows:

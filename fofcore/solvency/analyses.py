@@ -8,7 +8,8 @@ import numpy as np
 from fofcore.arrays import Floats
 from fofcore.solvency.plan import SolvencyPlan, plans
 from fofcore.study import Study
-from fofcore.study.solvency import PRESETS, TREES, Solvency
+from fofcore.study.solvency import PRESETS, Solvency
+from fofcore.study.tree import TREES
 from fofcore.workspace import Workspace
 
 FUNDING_RATIOS = (0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.75, 2.0, 2.5, 3.0)

@@ -12,10 +12,11 @@ from fofcore.arrays import Floats, Indices
 from fofcore.errors import InputError
 from fofcore.markets import quarterly as factor
 from fofcore.markets.quarterly import state_today, transition
-from fofcore.solvency.sampling import branch_points, random_normals, stream
-from fofcore.study.solvency import ASSETS, Branching, Solvency
+from fofcore.solvency.sampling import branch_points, random_normals
+from fofcore.streams import Purpose, stream
+from fofcore.study.solvency import ASSETS, Solvency
+from fofcore.study.tree import Branching
 
-_PATH_STREAMS = 2
 _LARGEST_LOG_MOVE = 25
 
 
@@ -115,7 +116,9 @@ def along_paths(settings: Solvency, seed: int, paths: Sequence[int], years: int)
     """Return years 0 … `years` of these paths. Each path has random numbers of its own."""
     move = transition(settings.market, 4)
     shape = (years, move.root.shape[1])
-    noise = np.stack([random_normals(stream(seed, _PATH_STREAMS, p), shape) for p in paths], axis=1)
+    noise = np.stack(
+        [random_normals(stream(seed, Purpose.ROLLING_PATHS, p), shape) for p in paths], axis=1
+    )
     steps = [today(settings)[np.zeros(len(paths), dtype=np.intp)]]
     for surprises in noise:
         steps.append(advance(settings, steps[-1], move(steps[-1].state, surprises), 1.0))

@@ -8,11 +8,10 @@ import numpy as np
 from fofcore.arrays import Floats
 from fofcore.solvency import statute
 from fofcore.solvency.economy import Economy, on_tree, today
-from fofcore.solvency.sampling import stream
 from fofcore.solvency.tree import Tree
+from fofcore.streams import Purpose, stream
 from fofcore.study.solvency import TRADED, Solvency
 
-_PLAN_STREAM = 3
 _LIMITS = {
     "at_least": "the least share of {}",
     "at_most": "the largest share of {}",
@@ -39,7 +38,9 @@ class Problem:
     @classmethod
     def of(cls, settings: Solvency, seed: int) -> "Problem":
         """Return today's problem."""
-        economy = on_tree(settings, settings.tree, today(settings), stream(seed, _PLAN_STREAM))
+        economy = on_tree(
+            settings, settings.tree, today(settings), stream(seed, Purpose.TODAYS_TREE)
+        )
         return cls(settings, Tree(settings.tree.branches), economy, *opening(settings))
 
     def terms(self, name: str) -> Floats:

@@ -9,12 +9,10 @@ from fofcore.solvency import statute
 from fofcore.solvency.backends import directly
 from fofcore.solvency.economy import Economy, along_paths, on_tree
 from fofcore.solvency.problem import Problem, opening
-from fofcore.solvency.sampling import stream
 from fofcore.solvency.solver import nearest
 from fofcore.solvency.tree import Tree
+from fofcore.streams import Purpose, stream
 from fofcore.study.solvency import PRESETS, Solvency
-
-_TREE_STREAMS = 4
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,7 @@ def follow(settings: Solvency, seed: int, preset: str, path: int) -> tuple[Cours
     rows, seconds = [], 0.0
     for year, now in enumerate(steps):
         # The trees share no random number with the path, and all presets see the same ones.
-        economy = on_tree(settings, test.tree, now, stream(seed, _TREE_STREAMS, path, year))
+        economy = on_tree(settings, test.tree, now, stream(seed, Purpose.ROLLING_TREES, path, year))
         solution = nearest(Problem(settings, tree, economy, held, bonus), directly)
         books, seconds = solution.books, seconds + solution.seconds
         held, bonus = books.holdings[0], float(books.bonus[0])

@@ -7,13 +7,9 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from fofcore.arrays import Floats
-from fofcore.study.solvency import Branching
+from fofcore.study.tree import Branching
 
 _BITS = 30
-
-
-def stream(seed: int, *key: int) -> np.random.BitGenerator:
-    return np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key))
 
 
 def random_normals(bits: np.random.BitGenerator, shape: tuple[int, ...]) -> Floats:

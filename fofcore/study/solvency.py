@@ -1,7 +1,5 @@
 """Settings for the solvency plan. The defaults are its paper's, unless marked as ours."""
 
-import itertools
-import operator
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -20,12 +18,11 @@ from fofcore.study.base import (
     fraction,
 )
 from fofcore.study.quarterly import Matrix, QuarterlyMarket, check_shape
+from fofcore.study.tree import TREES, Branching
 from fofcore.words import Money, Unit, percent
 
 TRADED = ("cash", "bonds", "stocks", "property")
 ASSETS = (*TRADED, "loans")
-MAX_NODES = 150_000
-MAX_DECISIONS = 10_000
 MAX_PATHS = 5_000
 MAX_RULES = 5_000
 
@@ -33,7 +30,6 @@ Held = Annotated[Number, Field(ge=0, le=1e18)]
 Penalty = Annotated[Number, Field(ge=0, le=1000)]
 Cost = Annotated[Number, fraction(0, 0.2)]
 ShareGrid = Annotated[tuple[Share, ...], Field(min_length=1, max_length=101)]
-Sampling = Literal["sobol", "monte_carlo"]
 
 
 class Position(Settings):
@@ -94,53 +90,6 @@ ATTITUDES = {
     "SP5": "Return only (SP5)",
 }
 Preset = Literal["SP1", "SP2", "SP3", "SP4", "SP5"]
-
-
-class Branching(Settings):
-    """The scenario tree."""
-
-    periods: Annotated[
-        tuple[Annotated[Number, Field(ge=0.25, le=30, multiple_of=0.25)], ...],
-        Field(min_length=1, max_length=12),
-    ] = (1, 3, 6)
-    """Years from one decision to the next, in whole quarters."""
-    branches: Annotated[
-        tuple[Annotated[Whole, Field(ge=1)], ...], Field(min_length=1, max_length=12)
-    ]
-    """Into how many futures each node splits, period by period."""
-    sampling: Sampling = "sobol"
-    """Either "sobol" or "monte_carlo"."""
-    moment_matching: bool = True
-    """Give each node's branches the model's exact means and, as far as they reach, covariances."""
-
-    @property
-    def widths(self) -> list[int]:
-        """The number of nodes today, after the first period, and so on."""
-        return list(itertools.accumulate(self.branches, operator.mul, initial=1))
-
-    def check_size(self, nodes: int, decisions: int, remedy: str = "Use fewer branches.") -> None:
-        if sum(self.widths) > nodes or sum(self.widths[:-1]) > decisions:
-            raise InputError(
-                f"This tree has {sum(self.widths):,} nodes, {sum(self.widths[:-1]):,} of them "
-                f"with a decision. The limits are {nodes:,} and {decisions:,}. {remedy}"
-            )
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if len(self.periods) != len(self.branches):
-            raise InputError(
-                f"There are {len(self.periods)} periods and {len(self.branches)} numbers of "
-                "branches. Give one for each period."
-            )
-        self.check_size(MAX_NODES, MAX_DECISIONS)
-        return self
-
-
-TREES = {
-    "steady": Branching(branches=(512, 4, 4)),
-    "quick": Branching(branches=(25, 10, 10)),
-    "paper": Branching(branches=(25, 10, 10), moment_matching=False),
-}
 
 
 class Statute(Settings):

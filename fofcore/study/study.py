@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from fofcore.errors import InputError
 from fofcore.study.base import (
+    MAX_OUTCOMES,
     MAX_SCENARIOS,
     MAX_STRATEGIES,
     CalendarYear,
@@ -116,6 +117,12 @@ class Study(Settings):
                 f"The grids make {self.strategy_count:,} strategies, and the limit is "
                 f"{MAX_STRATEGIES:,}. Remove some values.",
                 "strategies",
+            )
+        if max(self.scenarios, self.validation) * self.strategy_count > MAX_OUTCOMES:
+            raise InputError(
+                f"{max(self.scenarios, self.validation):,} scenarios of {self.strategy_count:,} "
+                f"strategies do not fit into memory: their product may be {MAX_OUTCOMES:,}. Use "
+                "fewer of either."
             )
         return self
 

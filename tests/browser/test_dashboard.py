@@ -205,7 +205,7 @@ def test_one_click_gives_the_paper_with_the_screens_figures(visit):
     )
 
 
-@pytest.mark.parametrize("page", ["", "mix", "outlook", "markets"])
+@pytest.mark.parametrize("page", ["", "mix", "outlook", "markets", "search"])
 def test_nothing_overflows_on_a_tablet(visit, page):
     visitor = visit(page, width=800)
     visitor.main.locator(".js-plotly-plot").last.wait_for()

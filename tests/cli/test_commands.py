@@ -6,10 +6,12 @@ from click.testing import CliRunner
 
 import fofcore
 from fofcore.cli import main
-from fofcore.study.solvency import PRESETS, TREES
+from fofcore.study.solvency import PRESETS
+from fofcore.study.tree import TREES
 from fofcore.tables.kinds import template
 from tests.cases import scenario_csv, small_insurer
 
+TEN_CAPS = str([step / 10 for step in range(10)]).replace(" ", "")
 FEW = "--scenarios 2000 --validation 2000"
 
 
@@ -145,6 +147,21 @@ def test_report(run, tmp_path, name, start):
     ],
 )
 def test_bad_input_exits_with_status_2_and_a_message(run, command, message):
+    assert message in run(command, status=2)
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("optimize --scenarios 1000001", "1000000"),
+        (f"optimize --scenarios 1000000 --set strategies.cppi_caps={TEN_CAPS}", "fit into memory"),
+        ("backtest --paths 9999 --out x", "5000"),
+        ("search --scenarios 100000 --repetitions 21", "2,100,000 futures"),
+        ("search --scenarios 100000 --exhaustive", "The grid has 27,"),
+    ],
+)
+def test_a_request_past_the_limits_is_refused_before_any_work(run, command, message, monkeypatch):
+    monkeypatch.delattr(fofcore.Workspace, "map")
     assert message in run(command, status=2)
 
 

@@ -125,3 +125,9 @@ def test_resampling_gives_about_the_spread_of_fresh_seeds(workspace):
 
 def test_the_example_is_the_default():
     assert (Study().years, Study().strategy_count, Study().capital) == (82, 76, 225)
+
+
+@pytest.mark.parametrize(("amounts", "warned"), [(range(1, 13), True), (range(12, 0, -1), False)])
+def test_a_projection_that_stops_at_its_height_draws_a_warning(amounts, warned):
+    warnings = fofcore.optimize(riskless(amounts=list(amounts))).warnings
+    assert any("owed later is not counted" in warning for warning in warnings) == warned

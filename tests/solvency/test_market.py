@@ -5,9 +5,11 @@ from scipy.stats import norm
 from fofcore import InputError
 from fofcore.markets.quarterly import RELATIONS, state_today, transition
 from fofcore.solvency.economy import advance, along_paths, on_tree, today
-from fofcore.solvency.sampling import branch_points, stream
+from fofcore.solvency.sampling import branch_points
 from fofcore.solvency.tree import Tree
-from fofcore.study.solvency import Branching, Solvency
+from fofcore.streams import Purpose, stream
+from fofcore.study.solvency import Solvency
+from fofcore.study.tree import Branching
 
 SETTINGS = Solvency()
 MARKET = SETTINGS.market
@@ -63,7 +65,10 @@ def test_each_nodes_branches_have_the_exact_moments(sampling, matched, branches,
     shape = Branching(
         periods=(1, 3), branches=(3, branches), sampling=sampling, moment_matching=matched
     )
-    nodes, tree = on_tree(SETTINGS, shape, today(SETTINGS), stream(1)), Tree(shape.branches)
+    nodes, tree = (
+        on_tree(SETTINGS, shape, today(SETTINGS), stream(1, Purpose.TODAYS_TREE)),
+        Tree(shape.branches),
+    )
     move = transition(MARKET, 12)
     spread = np.sqrt(move.covariance.diagonal())
     for parent in (1, 2, 3):
@@ -74,7 +79,7 @@ def test_each_nodes_branches_have_the_exact_moments(sampling, matched, branches,
 
 
 def test_few_branches_match_every_mean_and_the_leading_covariances():
-    points = branch_points(stream(1), SETTINGS.tree, 50, 4, 14)
+    points = branch_points(stream(1, Purpose.TODAYS_TREE), SETTINGS.tree, 50, 4, 14)
     products = np.einsum("nbi,nbj->nij", points, points) / 4
     assert np.abs(points.mean(axis=1)).max() < 1e-12
     assert np.abs(products[:, :3, :3] - np.eye(3)).max() < 1e-12
@@ -83,7 +88,9 @@ def test_few_branches_match_every_mean_and_the_leading_covariances():
 
 def test_sobol_points_fill_every_stratum_once():
     plain = Branching(branches=(1, 1, 1), moment_matching=False)
-    strata = (16 * norm.cdf(branch_points(stream(3), plain, 5, 16, 14))).astype(int)
+    strata = (
+        16 * norm.cdf(branch_points(stream(3, Purpose.TODAYS_TREE), plain, 5, 16, 14))
+    ).astype(int)
     assert (np.sort(strata, axis=1) == np.arange(16)[:, None]).all()
 
 

@@ -11,7 +11,8 @@ from fofcore.solvency.model import Model
 from fofcore.solvency.problem import Problem
 from fofcore.solvency.solver import nearest, optimum
 from fofcore.solvency.tree import Tree
-from fofcore.study.solvency import PRESETS, TREES, Solvency
+from fofcore.study.solvency import PRESETS, Solvency
+from fofcore.study.tree import TREES
 
 SMALL = Solvency(tree={"branches": (4, 3, 2), "moment_matching": False})
 QUICK = Study(solvency={"tree": TREES["quick"]})

@@ -240,3 +240,12 @@ def test_a_link_keeps_changes_to_the_other_methods_that_equal_some_default():
         "search.staff.contribution", 0
     )
     assert Link.decode(Link.of(study).encode()).completed() == study
+
+
+def test_the_version_1_file_and_link_of_the_other_methods_keep_their_figures():
+    """The link leaves defaults out and the file does not, so this also holds the defaults still."""
+    stem = Path(__file__).parents[1] / "fixtures" / "version_1_methods"
+    study = parse_study(stem.with_suffix(".toml").read_bytes())
+    assert Link.decode(stem.with_suffix(".link").read_text().strip()).completed() == study
+    assert fofcore.plan_solvency(study).objective == pytest.approx(1.344662, rel=1e-5)
+    assert fofcore.search_allocation(study).objective == pytest.approx(6.03819e-05, rel=1e-4)

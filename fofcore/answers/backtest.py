@@ -1,0 +1,95 @@
+"""The solvency plan's rolling test, in words."""
+
+from fofcore.answers.shapes import Rows
+from fofcore.risk import Estimate
+from fofcore.solvency.backtest import Backtest, Duel
+from fofcore.solvency.rules import KIND_LABELS
+from fofcore.study.solvency import ATTITUDES
+from fofcore.words import counted, listing, percent
+
+
+def policy_rows(test: Backtest) -> Rows:
+    """The presets, and the rules that they are set against."""
+    rivals = {duel.rule for duel in test.duels}
+    return [
+        {
+            "Policy": ATTITUDES.get(policy.name, policy.name),
+            "Final capital over reserves": _with_range(policy.solvency, 0),
+            "Ever bankrupt": _with_range(policy.bankruptcy, 1),
+            "Years with a limit broken": percent(policy.limits_broken, 1),
+            "Years with slack in the tree": percent(policy.slack_needed, 1)
+            if policy.kind == "program"
+            else "–",
+        }
+        for policy in test.policies
+        if policy.kind == "program" or policy.name in rivals
+    ]
+
+
+def _with_range(estimate: Estimate, decimals: int) -> str:
+    value, low, high = (percent(v, decimals) for v in (estimate.value, estimate.low, estimate.high))
+    return f"{value} ({low} to {high})"
+
+
+def _verdict(duel: Duel) -> str:
+    if duel.lead is None:
+        return "No rule is as safe"
+    return "Ahead" if duel.lead.low > 0 else "Behind" if duel.lead.high < 0 else "Too close to call"
+
+
+def duel_rows(test: Backtest) -> Rows:
+    return [
+        {
+            "Plan": ATTITUDES[duel.preset],
+            "Against": KIND_LABELS[duel.kind],
+            "Its property": "Any share at once" if duel.any_property else "About today's share",
+            "The plan is": _verdict(duel),
+            "Lead in final capital over reserves": _with_range(duel.lead, 1) if duel.lead else "–",
+        }
+        for duel in test.duels
+    ]
+
+
+def claim_sentence(test: Backtest) -> str:
+    """Say whether the paper's claim holds: that the program beats both kinds of rule."""
+
+    def score(any_property: bool) -> str:
+        verdicts = [_verdict(duel) for duel in test.duels if duel.any_property == any_property]
+        tally = {
+            "ahead": verdicts.count("Ahead") + verdicts.count("No rule is as safe"),
+            "behind": verdicts.count("Behind"),
+            "too close to call": verdicts.count("Too close to call"),
+        }
+        parts = [f"{word} in {'all ' * (n == len(verdicts))}{n}" for word, n in tally.items() if n]
+        return (
+            f"{listing(parts)} comparisons"
+            if len(parts) == 1
+            else f"{listing(parts)} of {len(verdicts)} comparisons"
+        )
+
+    return (
+        f"Over {test.paths:,} futures of {counted(test.years, 'year')}, the plan is "
+        f"{score(False)} against "
+        f"rules that hold about today's share of property. Against rules that may hold any share "
+        f"at once, it is {score(True)}."
+    )
+
+
+def policy_figures(test: Backtest) -> list[dict[str, str | float]]:
+    return [
+        {"Policy": policy.name}
+        | {
+            f"{name}{end}": value
+            for name, estimate in (
+                ("Final capital over reserves", policy.solvency),
+                ("Ever bankrupt", policy.bankruptcy),
+            )
+            for end, value in (
+                ("", estimate.value),
+                (", from", estimate.low),
+                (", to", estimate.high),
+            )
+        }
+        | {"Years with a limit broken": policy.limits_broken}
+        for policy in test.policies
+    ]

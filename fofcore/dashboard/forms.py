@@ -1,0 +1,89 @@
+"""Tables and texts that are edited as a whole, and then applied."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from fofcore.dashboard import state
+from fofcore.dashboard.controls import fault
+from fofcore.study import Study
+from fofcore.study.base import Settings
+from fofcore.study.file import section_text, with_section
+from fofcore.workspace import fingerprint
+
+Row = dict[str, Any]
+
+
+def editor(
+    key: str,
+    rows: Sequence[Row],
+    columns: Mapping[str, Any],
+    change: Callable[[Study, list[Row]], Study],
+    **options: Any,
+) -> None:
+    """A table to edit and then apply, since its cells only make sense together."""
+    kinds = {"number": "float64", "multiselect": "object"}
+    frame = pd.DataFrame(list(rows), columns=list(columns)).astype(
+        {
+            name: kinds.get(column["type_config"]["type"], "string")
+            for name, column in columns.items()
+        }
+    )
+    widget = f"{key}_{fingerprint(rows)[:12]}"  # the edits last as long as the rows under them
+    if widget not in st.session_state:
+        state.visit().faults.pop(key, None)
+    with st.form(f"form_{key}", border=False):
+        edited = st.data_editor(
+            frame, key=widget, column_config=columns, hide_index=True, placeholder="", **options
+        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            applied = st.form_submit_button("Apply", key=f"apply_{key}")
+            st.caption(
+                "Edits count once you apply "
+                f"them.{' Scroll sideways for any hidden columns.' * (len(columns) > 5)}"
+            )
+        if applied:
+            entered = [
+                {str(k): _cell(v) for k, v in row.items()} for row in edited.to_dict("records")
+            ]
+            filled = [row for row in entered if any(cell is not None for cell in row.values())]
+            if state.commit(key, lambda study: change(study, filled)):
+                st.rerun()
+        fault(key)
+
+
+def _cell(value: Any) -> Any:
+    empty = value is pd.NA or (isinstance(value, float) and math.isnan(value))
+    return None if empty or (isinstance(value, str | list) and not value) else value
+
+
+def percent_column(**options: Any) -> Any:
+    return st.column_config.NumberColumn(format="%.4g%%", **options)
+
+
+def name_column(**options: Any) -> Any:
+    return st.column_config.TextColumn(disabled=True, **options)
+
+
+def shares(names: Sequence[str], rows: Sequence[Row], column: str) -> dict[str, float]:
+    """Return an editor's column of percentages as fractions by name, without the zeros."""
+    pairs = zip(names, rows, strict=True)
+    return {name: round(row[column] / 100, 12) for name, row in pairs if row[column]}
+
+
+def every_setting(section: str, label: str, shown: Settings | None = None) -> None:
+    """A section of the study as the text of its file, for what has no control of its own."""
+    text, key = section_text(shown or state.study().at(section), section), f"text_{section}"
+    widget = f"{key}_{fingerprint(text)[:12]}"
+
+    def applied() -> None:
+        entered = st.session_state[widget]
+        state.commit(key, lambda study: with_section(study, section, entered))
+
+    with st.expander(label, key=f"open_{key}"), st.form(f"form_{key}", border=False):
+        st.text_area("Rates and shares are fractions: 0.05 is 5%.", text, 480, key=widget)
+        st.form_submit_button("Apply", key=f"apply_{key}", on_click=applied)
+        fault(key)
