@@ -3,6 +3,8 @@ PYTHON ?= python3
 VENV := .venv$(if $(PEERS),-peers)
 BIN := $(VENV)/bin
 COMMA := ,
+# The browser tests mostly wait, so they start first and beside the rest.
+WORKERS ?= -n 3 --dist loadfile --no-loadscope-reorder
 
 .PHONY: run test lint bench
 
@@ -10,7 +12,7 @@ run: $(VENV)/.run
 	$(BIN)/fofcore app $(OPTIONS)
 
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest $(OPTIONS)
+	$(BIN)/python -m pytest $(WORKERS) $(OPTIONS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -81,3 +81,6 @@ def small_bank(**search):
     classes = [c.replace(step=0.09, turnover=0.045) for c in bank.search.classes]
     few = {"scenarios": 60, "repetitions": 2, "classes": classes}
     return bank.replace(search=bank.search.replace(**few | search))
+
+
+QUICK = Study(scenarios=4000, validation=4000)

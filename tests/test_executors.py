@@ -14,8 +14,6 @@ from fofcore import InputError, Workspace, executors
 from fofcore.cli import main
 from tests.cases import reading, scenario_csv, small_bank, small_insurer, two_assets
 
-pytestmark = pytest.mark.xdist_group("cluster")
-
 METHODS = {
     "scenario blocks": (fofcore.optimize, two_assets(scenarios=24_000)),
     "a scenario file": (fofcore.optimize, reading("returns", scenario_csv()).apply(two_assets())),

@@ -1,4 +1,7 @@
-"""The commands of the solvency plan and the allocation search."""
+"""The commands of the solvency plan and the allocation search.
+
+What only they need is imported late, so that every command starts, or refuses, quickly.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -6,9 +9,7 @@ from typing import Any
 import click
 
 from fofcore import api
-from fofcore.answers import backtest as test_words
 from fofcore.answers import search as search_words
-from fofcore.answers import solvency as words
 from fofcore.cli.options import (
     build_study,
     common_options,
@@ -18,12 +19,8 @@ from fofcore.cli.options import (
 )
 from fofcore.cli.output import say, show, show_json, show_table, working
 from fofcore.errors import InputError
-from fofcore.report.search_workbook import search_workbook
 from fofcore.search.case import Case
 from fofcore.search.run import search_allocation
-from fofcore.solvency.backtest import backtest_solvency
-from fofcore.solvency.journal import Journal
-from fofcore.solvency.plan import plan_solvency
 from fofcore.study import Study
 from fofcore.study.solvency import PRESETS
 from fofcore.study.tree import TREES
@@ -48,6 +45,9 @@ def solvency_command(
         "solver": solver,
     }
     study = build_study(given, {"solvency": changes})
+    from fofcore.answers import solvency as words
+    from fofcore.solvency.plan import plan_solvency
+
     with working() as workspace:
         plan = plan_solvency(study, workspace=workspace)
     if as_json:
@@ -98,6 +98,9 @@ def backtest_command(
         "tree": TREES.get(tree or ""),
     }
     study = build_study(given, {"solvency.rolling": changes})
+    from fofcore.answers import backtest as words
+    from fofcore.solvency.backtest import backtest_solvency
+
     file = Path(out) if out else _usual_file(study)
     say(f"Finished paths are kept in {file}. If this stops, the same command goes on from there.")
     with working(scheduler) as workspace:
@@ -105,13 +108,15 @@ def backtest_command(
     if as_json:
         show_json(test.to_dict() | {"file": str(file)})
         return
-    show(study.solvency.name, test_words.claim_sentence(test))
-    show_table(test_words.policy_rows(test))
-    show_table(test_words.duel_rows(test))
+    show(study.solvency.name, words.claim_sentence(test))
+    show_table(words.policy_rows(test))
+    show_table(words.duel_rows(test))
     show("In brackets are 95% intervals. --json lists every rule.")
 
 
 def _usual_file(study: Study) -> Path:
+    from fofcore.solvency.journal import Journal
+
     folder = Path(click.get_app_dir("fofcore"))
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -155,4 +160,6 @@ def search_command(
         if result.exhaustive:
             show(search_words.exhaustive_sentence(result.exhaustive))
     if out:
+        from fofcore.report.search_workbook import search_workbook
+
         api.write_file(out, search_workbook(case, result))

@@ -1,0 +1,90 @@
+"""A meeting in Chromium: the other methods, tablets, typing, and several visitors at once."""
+
+import io
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from fofcore import answers, optimize, plan_solvency, search_allocation
+from fofcore.answers.search import search_sentence
+from fofcore.answers.solvency import plan_sentence
+from fofcore.search.case import Case
+from fofcore.study.link import Link
+from tests.browser import room
+from tests.cases import (
+    small_bank,
+    small_insurer,
+    two_assets,
+)
+
+
+def test_the_search_takes_its_own_workbook_back_with_an_edit(visit):
+    visitor = visit("search", small_bank())
+    assert visitor.sees(search_sentence(Case.of(small_bank()), search_allocation(small_bank())))
+    visitor.click("tab", "Excel and yields")
+    book, edited = (
+        openpyxl.load_workbook(io.BytesIO(visitor.download("Inputs and results"))),
+        io.BytesIO(),
+    )
+    book["Targets"]["B4"] = 0.065
+    book.save(edited)
+    visitor.upload("edited.xlsx", edited.getvalue())
+    visitor.click("button", "Use this")
+    assert visitor.sees("Chance of 6.5% a year")
+
+
+def test_the_solvency_page_follows_its_sidebar_and_opens_a_finished_test(visit):
+    visitor, poorer = (
+        visit("solvency", small_insurer()),
+        small_insurer().replace_at("solvency.funding_ratio", 1.1),
+    )
+    visitor.fill("Assets over reserves today, %", 110)
+    assert visitor.sees(plan_sentence(poorer.solvency, plan_solvency(poorer)))
+    visitor.click("tab", "Does it work?")
+    visitor.main.get_by_text("Open a finished test").click()
+    visitor.upload(
+        "test.jsonl", (Path(__file__).parents[1] / "fixtures/backtest_1.jsonl").read_bytes()
+    )
+    assert visitor.sees("Over 2 futures of 3 years")
+
+
+def test_visitors_at_once_each_see_their_own_figures(browser, address):
+    link = f"mix?study={Link.of(two_assets(), True).encode()}"
+    roles = [room.Role(link), room.Role(link, "Capital today, € m", 90, 2)]
+    seen = room.together(browser, address, roles, seconds=5)
+    changes = {"delta": round(0.975 - 0.005 * seen.rounds, 3)}, {"capital": 90 + 2 * seen.rounds}
+    for text, change in zip(seen.texts, changes, strict=True):
+        study = two_assets(**change)
+        assert answers.risk_sentence(study, optimize(study)) in text
+
+
+@pytest.mark.parametrize("page", ["", "mix", "outlook", "markets", "search"])
+def test_nothing_overflows_on_a_tablet(visit, page):
+    visitor = visit(page, width=800)
+    visitor.main.locator(".js-plotly-plot").last.wait_for()
+    assert visitor.main.evaluate("main => main.scrollWidth <= main.clientWidth")
+    assert (
+        min(c.bounding_box()["width"] for c in visitor.main.locator(".stPlotlyChart").all()) > 350
+    )
+
+
+def test_typing_into_tables(visit):
+    visitor = visit("compare", two_assets())
+    visitor.type_cells(1, ["70"], ["20"])
+    visitor.click("button", "Apply")
+    assert visitor.sees("The weights add up to 90%")
+    visitor.type_cells(1, ["70"], ["30"])
+    visitor.click("button", "Apply")
+    study = two_assets(policy={"allocation": {"Cash": 0.7, "Shares": 0.3}})
+    assert visitor.sees(answers.policy_sentence(study, optimize(study)))
+
+    visitor.go("Inputs", "Your fund")
+    visitor.click("tab", "2 Pensions")
+    visitor.main.get_by_text("Type or paste").click()
+    visitor.settle()
+    visitor.type_cells(0, *([str(2030 + year), "12"] for year in range(8)))
+    visitor.main.get_by_text("Millions").click()
+    visitor.settle()
+    visitor.click("button", "Use this")
+    assert visitor.sees("Cash flows of €96.0 m over 8 years")
