@@ -44,13 +44,13 @@ def study_cautions(problem: MixProblem) -> list[str]:
             "There are no validation scenarios: the mix is measured in sample, on the scenarios "
             "that it was fitted to, which flatters it."
         )
-    owed = reserves(problem.scenarios.medians().claims, 0.04)[0]
+    claims = problem.scenarios.medians().claims
+    owed = reserves(claims, 0.04)[0]
     if owed > 0 and not _PLAUSIBLE_FUNDING[0] < study.capital / owed < _PLAUSIBLE_FUNDING[1]:
         notes.append(
             f"The capital is {study.money(study.capital)}, and the claims are worth "
             f"{study.money(owed)} at 4%. Check that both are in the same unit."
         )
-    claims = problem.scenarios.medians().claims
     if (claims[claims.cumsum().argmax() + 1 :] < 0).any() and claims.cumsum().max() > 0:
         notes.append(
             "Income arrives after the payments, and risk is measured only at the end. The fund may "

@@ -68,7 +68,7 @@ def provenance(study: Study) -> list[str]:
 def market_provenance(study: Study) -> str:
     if isinstance(study.market, PaperMarket):
         return "The paper's market model and its default assumptions date from 2008."
-    invented = example_with(study.at("market.assets"), "market.assets") == "invented"
+    invented = example_with(study.at("market.assets"), "market.assets") not in (None, "paper")
     return "The market assumptions are invented." if invented else ""
 
 
@@ -78,7 +78,7 @@ def members_provenance(study: Study) -> str:
     match example_with(study.liabilities.cohorts, "liabilities.cohorts"):
         case "paper":
             return "The members are Finland's population of 2008, with stylised pensions."
-        case "invented":
+        case str():
             return "The members are invented."
     built_in = study.liabilities.mortality.table is None
     return "Mortality is Finland's of 2007–2009, for want of the fund's own." if built_in else ""

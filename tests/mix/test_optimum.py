@@ -3,12 +3,14 @@ import pytest
 
 import fofcore
 from fofcore import InfeasibleError, InputError, Study, Workspace, optimize
+from fofcore.mix.describe import provenance
 from fofcore.mix.optimum import allocation_by_delta, weights_of
 from fofcore.mix.paper import beside_the_paper
 from fofcore.mix.problem import MixProblem
 from fofcore.mix.rules import limit_costs
 from fofcore.mix.stability import stability
-from tests.cases import riskless, two_assets
+from fofcore.tables.kinds import template
+from tests.cases import reading, riskless, two_assets
 
 
 def test_the_papers_case_beside_its_table():
@@ -131,3 +133,14 @@ def test_the_example_is_the_default():
 def test_a_projection_that_stops_at_its_height_draws_a_warning(amounts, warned):
     warnings = fofcore.optimize(riskless(amounts=list(amounts))).warnings
     assert any("owed later is not counted" in warning for warning in warnings) == warned
+
+
+@pytest.mark.parametrize("name", ["invented", "bank"])
+def test_every_invented_example_says_so_and_a_funds_own_history_does_not(name):
+    study = fofcore.example(name)
+    assert provenance(study) == [
+        "The market assumptions are invented.",
+        "The members are invented.",
+    ]
+    own = reading("history", template("history")).apply(study)
+    assert provenance(own) == ["The members are invented."]
