@@ -69,20 +69,17 @@ if paper.open:
         show.table(paper_rows(rows), "beside_the_paper")
         show.note(
             "CVaR at 97.5% in 2090, for the built-in example whatever the sidebar says. "
-            "Buy-and-hold",
-            "bonds is calibrated; nothing else is tuned. The paper does not print its pensions or",
-            "its grids, so the rest can agree in size only.",
+            "Buy-and-hold bonds is calibrated; nothing else is tuned. The paper does not print its "
+            "pensions or its grids, so the rest can agree in size only.",
         )
 
 if check.open:
     with check:
         show.text(
-            "fofcore's optimiser looks only at the futures near the edge of the tail. This "
-            "solves the",
-            f"paper's whole problem with a general solver, for up to {CHECK_SECONDS} seconds, and "
-            "compares",
-            f"the two on the first {CHECK_SCENARIOS:,} futures. The command line does it on all "
-            "of them.",
+            "fofcore's optimiser looks only at the futures near the edge of the tail. This solves "
+            f"the paper's whole problem with a general solver, for up to {CHECK_SECONDS} seconds, "
+            f"and compares the two on the first {CHECK_SCENARIOS:,} futures. The command line does "
+            "it on all of them.",
         )
         solver = st.radio(
             "Solver", list(SOLVER_NAMES), format_func=SOLVER_NAMES.__getitem__, horizontal=True

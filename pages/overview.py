@@ -29,7 +29,7 @@ with third:
 
 show.charts("overview", charts.allocation(result), charts.risk_comparison(study, result))
 show.note(
-    f"The best single strategy is “{result.best_single.name}”, with a 95% range of",
+    f"The best single strategy is “{result.best_single.name}”, with a 95% range of "
     f"{study.money.outcome_range(result.best_single_outcome.cvar)}.",
     answers.basis_sentence(study, result),
     *provenance(study),

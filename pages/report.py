@@ -14,7 +14,7 @@ study = state.study()
 show.lead("Take the answer away as a board paper.")
 show.answer_so_far()
 show.text(
-    "The paper has a one-page summary, current against proposed, the outlook, the stresses, the",
+    "The paper has a one-page summary, current against proposed, the outlook, the stresses, the "
     "assumptions and the limits of the analysis. The workbook holds the same figures as numbers.",
 )
 buttons = st.empty()

@@ -71,8 +71,8 @@ if fund.open:
         show.charts("flows", *fans[:2])
         show.charts("health", *fans[2:])
         show.note(
-            "Bands hold nine futures of ten, and amounts are in each year's own money. The funding",
-            "ratio is assets and future contributions over future base pensions, discounted on the",
+            "Bands hold nine futures of ten, and amounts are in each year's own money. The funding "
+            "ratio is assets and future contributions over future base pensions, discounted on the "
             "yield curve. A fund that runs out pays nothing from then on.",
         )
 
@@ -82,7 +82,7 @@ if surface.open:
             pair = result.surfaces[first : first + 2]
             show.charts(f"surface_{first}", *(charts.surface(case, found) for found in pair))
         show.note(
-            "Each cell is one allocation, and darker is better. The group's other classes take the",
+            "Each cell is one allocation, and darker is better. The group's other classes take the "
             f"rest. The search went over the groups {result.passes} times, until nothing improved.",
         )
         show.text("Would a search over all classes at once do better? That can take a minute.")
@@ -108,7 +108,7 @@ if goals.open:
 if files.open:
     with files:
         show.text(
-            "The workbook holds the inputs and the results. Edit its holdings, targets or revision",
+            "The workbook holds the inputs and the results. Edit its holdings, targets or revision "
             "years, and load it again. Members and markets are loaded under Inputs, Your fund.",
         )
         show.download(

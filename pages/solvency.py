@@ -53,10 +53,10 @@ if today.open:
         show.table(words.standing_rows(settings, plan))
         show.note(
             "Solvency capital is the investments, plus other net assets of "
-            f"{percent(settings.statute.other_assets)}",
-            "of the technical reserves, less those reserves. The law sets a border for it that",
-            "rises with the risk of the investments. The plan works with a simpler one, which is",
-            "stricter as long as assets exceed the reserves.",
+            f"{percent(settings.statute.other_assets)} of the technical reserves, less those "
+            "reserves. The law sets a border for it that rises with the risk of the investments. "
+            "The plan works with a simpler one, which is stricter as long as assets exceed the "
+            "reserves.",
             words.tree_sentence(settings, plan),
         )
         spread = st.empty()
@@ -76,7 +76,7 @@ if futures.open:
         show.charts("tree", *drawn[:2])
         show.charts("tree_more", *drawn[2:])
         show.note(
-            "At each fork the insurer sees what has happened, and decides again. Of a large tree,",
+            "At each fork the insurer sees what has happened, and decides again. Of a large tree, "
             "branches from the lowest to the highest are drawn.",
         )
 
@@ -95,7 +95,7 @@ if funding.open:
             levels = analyses.by_funding(study, state.workspace(heavy=True))
             show.charts("funding", *(charts.by_funding(*pair) for pair in levels.items()))
             show.note(
-                "The richer the insurer, the less the zones matter, and the more alike the two",
+                "The richer the insurer, the less the zones matter, and the more alike the two "
                 "plans are. These are solved on the quick tree, and keep today's trading limits.",
             )
 
@@ -107,7 +107,7 @@ if convergence.open:
             show.chart(charts.convergence(objectives), "convergence")
             show.note(
                 f"Bands run from the lowest to the highest of {analyses.CONVERGENCE_SEEDS} trees.",
-                "Monte Carlo draws at random. Sobol points are spread evenly. Matching also gives",
+                "Monte Carlo draws at random. Sobol points are spread evenly. Matching also gives "
                 "each fork the model's exact averages and spreads.",
             )
 

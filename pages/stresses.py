@@ -53,7 +53,7 @@ if assumptions.open:
 if edit.open:
     with edit:
         show.text(
-            "A crash is what risky assets lose in year 1. The other percentages are points added:",
+            "A crash is what risky assets lose in year 1. The other percentages are points added: "
             "to yields for good, and to yearly returns and growth for the years given, or for "
             "good.",
             risky,

@@ -68,10 +68,9 @@ def claim_sentence(test: Backtest) -> str:
         )
 
     return (
-        f"Over {test.paths:,} futures of {counted(test.years, 'year')}, the plan is "
-        f"{score(False)} against "
-        f"rules that hold about today's share of property. Against rules that may hold any share "
-        f"at once, it is {score(True)}."
+        f"Over {test.paths:,} futures of {counted(test.years, 'year')}, the plan is {score(False)} "
+        "against rules that hold about today's share of property. Against rules that may hold any "
+        f"share at once, it is {score(True)}."
     )
 
 

@@ -160,9 +160,8 @@ def stability_sentence(stability: Stability) -> str:
         return "Other samples of futures give the same allocation today."
     return (
         f"With other samples of futures, the share in {asset_label(name)} ranges from "
-        f"{percent(share.low, 0)} "
-        "to "
-        f"{percent(share.high, 0)} nine times in ten, and no asset moves more."
+        f"{percent(share.low, 0)} to {percent(share.high, 0)} nine times in ten, and no asset "
+        "moves more."
     )
 
 

@@ -79,10 +79,8 @@ def search_headlines(case: Case, result: SearchResult) -> list[Headline]:
 def fresh_sentence(result: SearchResult) -> str:
     basis = (
         f"The search tried {counted(result.evaluations, 'plan')} on {result.scenarios:,} market "
-        "futures × "
-        f"{counted(result.repetitions, 'drawing')} of the members' lives. The figures shown are "
-        "from fresh "
-        "ones"
+        f"futures × {counted(result.repetitions, 'drawing')} of the members' lives. The figures "
+        "shown are from fresh ones"
     )
     if (gain := result.improvement) is None or not (gain.low or gain.high):
         return f"{basis}."

@@ -116,11 +116,10 @@ def standing_rows(settings: Solvency, plan: SolvencyPlan) -> Rows:
 def tree_sentence(settings: Solvency, plan: SolvencyPlan) -> str:
     failing = percent(plan.bankrupt_share, 1) if plan.bankrupt_share >= 0.0005 else "under 0.1%"
     return (
-        f"Planned over {counted(sum(settings.tree.periods), 'year')} on a tree of "
-        f"{plan.futures:,} futures, "
-        f"in {failing if plan.bankrupt_share else 'none'} of which the insurer goes bankrupt. The "
-        "plan knows its tree, so that flatters it: the test on futures that it has not seen is "
-        "the fair measure."
+        f"Planned over {counted(sum(settings.tree.periods), 'year')} on a tree of {plan.futures:,} "
+        f"futures, in {failing if plan.bankrupt_share else 'none'} of which the insurer goes "
+        "bankrupt. The plan knows its tree, so that flatters it: the test on futures that it has "
+        "not seen is the fair measure."
     )
 
 

@@ -55,8 +55,8 @@ def against_policy(result: MixResult) -> go.Figure:
     now, best = result.policy.initial_allocation, result.initial_allocation
     top = max(best, key=lambda name: abs(best[name] - now[name]))
     title = (
-        f"The largest change is in {asset_label(top)}, "
-        f"from {percent(now[top], 0)} to {percent(best[top], 0)}"
+        f"The largest change is in {asset_label(top)}, from {percent(now[top], 0)} to "
+        f"{percent(best[top], 0)}"
     )
     return allocations(title, {"Current policy": now, "Best mix": best})
 
@@ -233,8 +233,7 @@ def by_delta(subject: str, by_level: Mapping[float, Mapping[str, float]]) -> go.
     ]
     return figure(
         f"{subject}, the share in {asset_label(top)} goes from "
-        f"{percent(by_level[levels[0]][top], 0)} to "
-        f"{percent(cautious[top], 0)} as caution rises",
+        f"{percent(by_level[levels[0]][top], 0)} to {percent(cautious[top], 0)} as caution rises",
         traces,
         x={
             "title": "Confidence level δ",

@@ -62,8 +62,8 @@ def holdings(case: Case) -> None:
     show.text(
         "Shares are of the financial portfolio, and turnover is the most that one may change in "
         "a year.",
-        "Classes trade only within their group, so that the",
-        "search stays quick: put the largest in group 1.",
+        "Classes trade only within their group, so that the search stays quick: put the largest in "
+        "group 1.",
     )
     forms.editor(
         "search_classes",

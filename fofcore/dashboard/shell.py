@@ -110,8 +110,7 @@ def _notices() -> None:
     if now.waiting:
         st.warning(
             f"This case came without {listing(now.waiting[0].left_out)}: uploads travel "
-            "separately. "
-            "The figures below use the example instead and are **not that fund's**. Load "
-            "what is missing under Inputs, Your fund."
+            "separately. The figures below use the example instead and are **not that fund's**. "
+            "Load what is missing under Inputs, Your fund."
         )
         st.button("Carry on with the example", on_click=setattr, args=(now, "waiting", None))

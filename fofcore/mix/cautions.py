@@ -95,8 +95,8 @@ def mix_cautions(study: Study, solution: RiskSolution, wealth: Floats) -> list[s
     if deciding < min(THIN_TAIL, count):
         notes.append(
             f"Only about {deciding:.0f} scenarios decide this risk measure, fewer than "
-            f"{THIN_TAIL}, "
-            "so the mix is uncertain. Raise its target or tolerance, or use more scenarios."
+            f"{THIN_TAIL}, so the mix is uncertain. Raise its target or tolerance, or use more "
+            "scenarios."
         )
     gap = solution.risk - solution.lower_bound
     if study.limits.min_holding and gap > 1e-6 * abs(solution.risk):

@@ -191,8 +191,8 @@ def _market(study: Study) -> dict[str, str]:
                 },
                 "Correlations": f"As in the study file ({_mark(market.correlations)})",
                 "Fat tails": f"{tails:g} degrees of freedom" if tails else "none",
-                "Inflation": f"{_rate(market.inflation)}, "
-                f"volatility {_rate(market.inflation_volatility)}",
+                "Inflation": f"{_rate(market.inflation)}, volatility "
+                f"{_rate(market.inflation_volatility)}",
                 "Wage growth": _rate(market.wage_growth),
             }
         case History():

@@ -118,8 +118,7 @@ def _stresses(found: Findings) -> Iterator[Flowable]:
     yield table(answers.stress_rows(study, found.mix, found.stresses), 0.26)
     yield text(
         f"CVaR is the average result in {worst_futures(study.delta)}, in "
-        f"{study.date(study.years)}. "
-        f"{answers.STRESS_NOTE} {answers.exposed_sentence(study)}",
+        f"{study.date(study.years)}. {answers.STRESS_NOTE} {answers.exposed_sentence(study)}",
         "note",
     )
     for stress, result in zip(study.stresses, found.stresses, strict=True):

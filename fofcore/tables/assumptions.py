@@ -87,8 +87,8 @@ def read_assumptions(source: Source, options: ReadOptions) -> Reading:
     )
     table.notes.append(
         f"Inflation is {percent(market.inflation)} a "
-        f"year{'' if inflation else ' (not in the file)'}"
-        f" and wage growth {percent(market.wage_growth)}{'' if wages else ' (not in the file)'}."
+        f"year{'' if inflation else ' (not in the file)'} and wage growth "
+        f"{percent(market.wage_growth)}{'' if wages else ' (not in the file)'}."
     )
     series = {f"Expected return ({mean})": expected, "Volatility": spread}
     return Reading(

@@ -54,8 +54,7 @@ def read_curve(source: Source, options: ReadOptions) -> Reading:
     return Reading(
         summary=f"A Nelson–Siegel curve through {len(years)} maturities{window}. It gives "
         f"{percent(fitted[-1], 2)} at {counted(round(years[-1], 2), 'year')}, and misses by "
-        f"{100 * error:.2f} points "
-        "on average.",
+        f"{100 * error:.2f} points on average.",
         notes=tuple(table.notes),
         facts={
             "maturities": years.tolist(),

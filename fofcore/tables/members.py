@@ -231,8 +231,7 @@ def _pensions(table: Table, counts: Floats) -> Floats | None:
     )
     table.notes.append(
         f"'{table.names[column]}' is the {period} pension "
-        f"{'of the whole row' if totals else 'per head'}, "
-        f"in {UNIT_NAMES[unit].lower()}."
+        f"{'of the whole row' if totals else 'per head'}, in {UNIT_NAMES[unit].lower()}."
     )
     return pensions * _PERIODS[period][1] * UNIT_SIZES[unit]
 
