@@ -9,7 +9,8 @@ import fofcore
 from benchmarks import numpy_baselines
 from benchmarks.timing import best_times, line
 from fofcore.search.case import Case
-from fofcore.search.run import checked_space, futures_of
+from fofcore.search.run import futures_of
+from fofcore.search.size import checked_space
 
 
 def kernel():

@@ -1,7 +1,6 @@
 """Risk measures on arrays of wealth. Higher wealth is better, and a positive risk is a deficit."""
 
 import math
-from dataclasses import dataclass
 from numbers import Real
 
 import numpy as np
@@ -9,18 +8,9 @@ from numpy.typing import ArrayLike
 
 from fofcore.arrays import Floats, finite_array, shares
 from fofcore.errors import InputError
+from fofcore.estimates import Estimate, estimate_mean
 
-Z_95 = 1.959963984540054
 _MASS_ROUNDING = 1e-12  # N(1 - delta) is rarely a whole number in floating point
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A figure measured on scenarios, with its 95% confidence interval."""
-
-    value: float
-    low: float
-    high: float
 
 
 def check_delta(delta: object) -> float:
@@ -91,40 +81,9 @@ def cvar_terms(wealth: Floats, delta: float) -> Floats:
     return var + np.maximum(-wealth - var, 0) / (1 - delta)
 
 
-def estimate_mean(terms: Floats, reach: float = Z_95) -> Estimate:
-    """Return the mean of independent terms, with an interval of `reach` standard errors."""
-    mean = float(terms.mean())
-    margin = reach * float(terms.std()) / math.sqrt(max(len(terms) - 1, 1))
-    return Estimate(mean, mean - margin, mean + margin)
-
-
 def estimate_cvar(wealth: Floats, delta: float) -> Estimate:
     """Return the CVaR of equally likely scenarios, with its interval."""
     return estimate_mean(cvar_terms(wealth, delta))
-
-
-def independent_difference(first: Estimate, second: Estimate) -> Estimate:
-    """Return first - second, for estimates from separate scenarios."""
-    gap, margin = (
-        first.value - second.value,
-        math.hypot(first.high - first.value, second.high - second.value),
-    )
-    return Estimate(gap, gap - margin, gap + margin)
-
-
-def estimate_chance(events: int, count: int) -> Estimate:
-    """Return a frequency with Wilson's interval, which stays honest near 0 and 1."""
-    share, pull = events / count, Z_95**2 / count
-    centre = (share + pull / 2) / (1 + pull)
-    margin = math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
-    return Estimate(share, max(centre - margin, 0.0), min(centre + margin, 1.0))
-
-
-def estimate_median(values: Floats) -> Estimate:
-    """Return the median, with the interval between two order statistics."""
-    reach = min(Z_95 / (2 * math.sqrt(len(values))), 0.5)
-    middle, low, high = np.quantile(values, [0.5, 0.5 - reach, 0.5 + reach])
-    return Estimate(float(middle), float(low), float(high))
 
 
 def expected_shortfall(

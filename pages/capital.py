@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fofcore import answers
-from fofcore.charts import board
+from fofcore.charts import capital as charts
 from fofcore.dashboard import controls, shell, show, state
 from fofcore.mix.capital import capital_by_delta, required_capital
 
@@ -16,7 +16,7 @@ show.text(answers.capital_meaning(study))
 show.warnings(capital.warnings)
 left, right = st.columns(2, gap="medium")
 with left:
-    show.chart(board.capital_needs(study, capital), "capital")
+    show.chart(charts.capital_needs(study, capital), "capital")
 with right, st.container(border=True):
     st.markdown("**Closing the gap**")
     show.text(answers.contribution_sentence(study, capital))
@@ -31,5 +31,5 @@ if capital.best_single_name:
     )
 
 show.chart(
-    board.capital_against_delta(study, capital_by_delta(study, state.workspace())), "by_delta"
+    charts.capital_against_delta(study, capital_by_delta(study, state.workspace())), "by_delta"
 )

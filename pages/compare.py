@@ -4,7 +4,7 @@ import streamlit as st
 
 from fofcore import answers, escape
 from fofcore.charts import mix as charts
-from fofcore.dashboard import controls, editors, shell, show, state
+from fofcore.dashboard import controls, shell, show, state, what_if_editors
 from fofcore.mix.compare import MOST_CASES, compare
 
 shell.enter()
@@ -29,9 +29,9 @@ if policy.open:
         by_strategy = bool(study.policy and study.policy.strategies)
         ways = ["An allocation, restored every year", "A mix of strategies"]
         if st.radio("Enter it as", ways, int(by_strategy), horizontal=True) == ways[0]:
-            editors.policy_allocation()
+            what_if_editors.policy_allocation()
         else:
-            editors.policy_strategies()
+            what_if_editors.policy_strategies()
         if study.policy:
             controls.button("Remove the policy", "no_policy", lambda s: s.replace(policy=None))
 

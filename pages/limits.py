@@ -4,7 +4,7 @@ import streamlit as st
 
 from fofcore import answers
 from fofcore.charts import mix as charts
-from fofcore.dashboard import controls, editors, shell, show, state
+from fofcore.dashboard import controls, shell, show, state, what_if_editors
 from fofcore.mix.optimum import optimize
 from fofcore.mix.rules import limit_costs
 from fofcore.study import CvarBlend, Entropic, Level, Limits, Shortfall
@@ -47,7 +47,10 @@ if limits.open:
                 "limits.min_expected_wealth",
                 placeholder="No floor",
             )
-        editors.share_limits()
+        st.markdown("**Today's allocation**, by asset or by group of assets")
+        what_if_editors.asset_limits()
+        st.markdown("**Weight in the mix**, by family or by strategy")
+        what_if_editors.weight_limits()
         if costs:
             controls.button("Remove all limits", "no_limits", lambda s: s.replace(limits=Limits()))
 
@@ -79,7 +82,7 @@ if risk.open:
         )
         at_horizon = f"{study.money.label} in {study.date(study.years)}"
         if isinstance(study.risk, CvarBlend):
-            editors.blend_levels(study.risk)
+            what_if_editors.blend_levels(study.risk)
         elif isinstance(study.risk, Shortfall):
             controls.number(f"Target, {at_horizon}", "risk.target")
         elif isinstance(study.risk, Entropic):

@@ -3,9 +3,10 @@
 import numpy as np
 import streamlit as st
 
+from fofcore.answers.provenance import market_provenance
 from fofcore.charts import inputs
-from fofcore.dashboard import controls, editors, shell, show, state
-from fofcore.mix.describe import PAPER_MARKET_LABELS, describe, market_provenance
+from fofcore.dashboard import controls, input_editors, shell, show, state
+from fofcore.mix.describe import PAPER_MARKET_LABELS, describe
 from fofcore.scenarios import Scenarios
 from fofcore.study import Assumptions, History, PaperMarket
 from fofcore.words import asset_label, percent
@@ -55,7 +56,7 @@ if assumptions.open:
                     for name, label in group:
                         controls.rate(label, f"market.{name}")
         elif isinstance(market, Assumptions):
-            editors.asset_assumptions(market)
+            input_editors.asset_assumptions(market)
             left, right = st.columns(2, gap="medium")
             with left:
                 controls.rate("Inflation", "market.inflation")
@@ -71,7 +72,7 @@ if assumptions.open:
                 "To change correlations or add assets, type them in under Your fund, Markets."
             )
         elif isinstance(market, History):
-            editors.recentring(market)
+            input_editors.recentring(market)
             models = {"bootstrap": "Draw stretches of it", "var": "Fit a model to it (VAR)"}
             controls.choice("How futures are made from the history", "market.model", models)
             if market.model == "bootstrap":

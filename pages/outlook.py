@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fofcore import answers
-from fofcore.charts import board
+from fofcore.charts import outlook as charts
 from fofcore.dashboard import controls, shell, show, state
 from fofcore.mix.outlook import outlook
 
@@ -17,15 +17,15 @@ funding, wealth, holdings = show.tabs("outlook", "Funding ratio", "Wealth", "Hol
 
 if funding.open:
     with funding:
-        fans = [board.funding_fan(study, found)] if found.ever_below_red_line else []
-        show.charts("funding", *fans, board.chances(study, found))
+        fans = [charts.funding_fan(study, found)] if found.ever_below_red_line else []
+        show.charts("funding", *fans, charts.chances(study, found))
         show.note(
             "The funding ratio is wealth over the value of the pensions still to be paid, indexed "
             "as prices and wages have turned out by then. The best futures run off the top."
         )
 if wealth.open:
     with wealth:
-        show.charts("wealth", board.wealth_fan(study, found), board.sample_paths(study, found))
+        show.charts("wealth", charts.wealth_fan(study, found), charts.sample_paths(study, found))
         show.note(
             "The three futures are picked by how they end: better than nine in ten, in the middle, "
             "and in the middle of the worst ones. Today's money divides by the median price index."
@@ -33,7 +33,7 @@ if wealth.open:
 if holdings.open:
     with holdings:
         show.charts(
-            "holdings", board.allocation_over_time(study, found), board.borrowing(study, found)
+            "holdings", charts.allocation_over_time(study, found), charts.borrowing(study, found)
         )
         show.text(answers.borrowing_sentence(study, found))
 

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from fofcore import answers
+from fofcore.answers.provenance import provenance
 from fofcore.charts import mix as charts
 from fofcore.dashboard import shell, show, state
 from fofcore.mix.capital import mix_requirement
-from fofcore.mix.describe import provenance
 
 shell.enter()
 study, result = state.study(), state.result()

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
+from fofcore.answers.provenance import members_provenance
 from fofcore.charts import inputs
-from fofcore.dashboard import controls, editors, shell, show, state
+from fofcore.dashboard import controls, input_editors, shell, show, state
 from fofcore.liabilities.claims import reserves
-from fofcore.mix.describe import describe, members_provenance
+from fofcore.mix.describe import describe
 from fofcore.scenarios import Scenarios
 from fofcore.study import CashFlows, Members
 from fofcore.words import percent
@@ -73,7 +74,7 @@ elif isinstance(study.liabilities, Members):
         )
         controls.rate("Yearly fall in death rates", "liabilities.mortality.improvement")
     with st.expander("Early retirement and the last age"):
-        editors.early_retirement(study.liabilities)
+        input_editors.early_retirement(study.liabilities)
         controls.number(
             "Last age at which a pension is paid", "liabilities.mortality.max_age", whole=True
         )

@@ -10,6 +10,7 @@ from fofcore.search.case import Case
 from fofcore.search.descent import Leader
 from fofcore.search.result import SearchResult
 from fofcore.search.run import search_allocation, search_key
+from fofcore.search.size import checked_space
 
 shell.enter()
 study, lead, best_so_far = state.study(), st.empty(), st.empty()
@@ -17,7 +18,7 @@ study, lead, best_so_far = state.study(), st.empty(), st.empty()
 
 def search(exhaustive: bool = False) -> tuple[Case, SearchResult]:
     case = Case.of(study)
-    limits.check_search(case, exhaustive)
+    checked_space(case, exhaustive, limits.SEARCH)
 
     def on_better(leader: Leader) -> None:
         with best_so_far:

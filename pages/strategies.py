@@ -4,7 +4,7 @@ import streamlit as st
 
 from fofcore import answers
 from fofcore.charts import inputs
-from fofcore.dashboard import controls, editors, shell, show, state
+from fofcore.dashboard import controls, input_editors, shell, show, state
 from fofcore.mix.strategies import candidates
 from fofcore.study.strategies import FAMILY_LABELS
 
@@ -41,7 +41,7 @@ if rules := [chart for chart in inputs.strategy_rules(study, candidates(study)) 
     show.charts("rules", *rules)
 
 with st.expander("What is safe, what is risky, and what it costs"):
-    editors.roles()
+    input_editors.roles()
     deficits = {
         "borrow_cash": "It borrows at the cash rate",
         "short_assets": "It goes on with negative holdings, as the paper's formulas read",

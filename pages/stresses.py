@@ -3,8 +3,8 @@
 import streamlit as st
 
 from fofcore import answers
-from fofcore.charts import board
-from fofcore.dashboard import editors, shell, show, state
+from fofcore.charts import stresses as charts
+from fofcore.dashboard import shell, show, state, what_if_editors
 from fofcore.mix.capital import mix_requirement
 from fofcore.mix.describe import stress_text
 from fofcore.mix.stress import reverse_stress, sensitivities, stress_test
@@ -26,7 +26,7 @@ if stresses.open:
         found = stress_test(study, state.workspace())
         with lead:
             show.lead(answers.stress_sentence(study, found))
-        show.chart(board.stresses(study, result, found), "stresses")
+        show.chart(charts.kept_and_reoptimised(study, result, found), "stresses")
         show.warnings(answers.left_out((stress.name, stress.reason) for stress in found))
         show.table(
             answers.stress_rows(study, result, found),
@@ -41,7 +41,7 @@ if assumptions.open:
     with assumptions:
         if need := mix_requirement(study, state.workspace()):
             swings = sensitivities(study, state.workspace())
-            show.chart(board.tornado(study, need.amount.value, swings), "tornado")
+            show.chart(charts.tornado(study, need.amount.value, swings), "tornado")
             show.note(
                 "One assumption moves at a time, for all years, and the mix is chosen afresh.",
                 risky,
@@ -58,4 +58,4 @@ if edit.open:
             "good.",
             risky,
         )
-        editors.stresses()
+        what_if_editors.stresses()

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from fofcore import escape
-from fofcore.dashboard import controls, editors, shell, show, sidebar, state, typed, uploads
+from fofcore.dashboard import controls, input_editors, shell, show, sidebar, state, typed, uploads
 from fofcore.dashboard.limits import within_limits
 from fofcore.errors import InputError
 from fofcore.mix.describe import describe
@@ -114,7 +114,7 @@ if markets.open:
 if roles.open:
     with roles:
         show.text("Each strategy moves money between a safe and a risky part. Say what is in each.")
-        editors.roles()
+        input_editors.roles()
         st.page_link("pages/overview.py", label="See the answer", icon=":material/arrow_forward:")
 
 if saved.open:

@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fofcore import InputError, cvar, entropic_risk, expected_shortfall
-from fofcore.risk import estimate_chance, estimate_cvar, estimate_median, var_and_cvar
+from fofcore.estimates import estimate_chance, estimate_median
+from fofcore.risk import estimate_cvar, var_and_cvar
 
 
 def test_the_edge_of_the_tail_counts_with_its_fraction():

@@ -1,7 +1,7 @@
 """The solvency plan's rolling test, in words."""
 
 from fofcore.answers.shapes import Rows
-from fofcore.risk import Estimate
+from fofcore.estimates import Estimate
 from fofcore.solvency.backtest import Backtest, Duel
 from fofcore.solvency.rules import KIND_LABELS
 from fofcore.study.solvency import ATTITUDES

@@ -1,8 +1,8 @@
 """The capital needed, in words."""
 
 from fofcore.answers.shapes import Headline, Rows
+from fofcore.estimates import Estimate
 from fofcore.mix.capital import CapitalResult
-from fofcore.risk import Estimate
 from fofcore.study import Limits, Study
 from fofcore.words import rounded_gap, worst_futures
 

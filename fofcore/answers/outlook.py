@@ -1,8 +1,8 @@
 """The outlook, in words."""
 
 from fofcore.answers.shapes import Headline
+from fofcore.estimates import Estimate
 from fofcore.mix.outlook import Outlook
-from fofcore.risk import Estimate
 from fofcore.study import Study
 from fofcore.words import percent, percent_range
 

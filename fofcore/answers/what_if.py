@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping
 
 from fofcore.answers.shapes import Rows, deficit_unit
+from fofcore.estimates import Estimate
 from fofcore.markets.roles import asset_roles
 from fofcore.mix.compare import Case, Figure
 from fofcore.mix.describe import stress_text
 from fofcore.mix.result import MixResult, Outcome
 from fofcore.mix.rules import LimitCost
 from fofcore.mix.stress import StressResult
-from fofcore.risk import Estimate
 from fofcore.study import Study
 from fofcore.words import asset_label, listing, percent, percent_range, worst_futures
 

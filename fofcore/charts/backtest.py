@@ -5,6 +5,11 @@ import plotly.graph_objects as go
 
 from fofcore.answers.solvency import ZONE_LABELS
 from fofcore.charts import style
+from fofcore.charts.marks import (
+    fans_side_by_side,
+    stacked_areas,
+    vertical,
+)
 from fofcore.charts.style import figure, label, plain
 from fofcore.solvency.backtest import Backtest
 from fofcore.solvency.rules import KIND_LABELS
@@ -83,7 +88,7 @@ def capital_over_time(test: Backtest, plan: str, rule: str | None) -> go.Figure:
     ends = [f"{percent(rows[1, -1], 0)} ({who})" for who, (rows, _) in cases.items()]
     return figure(
         f"Average capital ends at {' against '.join(reversed(ends))}; bands hold 95% of futures",
-        style.fans_side_by_side(_years(test, test.years + 1), cases),
+        fans_side_by_side(_years(test, test.years + 1), cases),
         x=_year_axis(test),
         y={"title": "Capital over reserves", "tickformat": ".0%"},
     )
@@ -114,13 +119,13 @@ def second_year(test: Backtest, plan: str, rule: str | None) -> go.Figure:
         x={"title": "Capital over the plan's simpler border"},
         y={"title": "Share of futures", "tickformat": ".0%"},
         barmode="overlay",
-        shapes=[style.vertical(test.settings.statute.target, style.MUTED)],
+        shapes=[vertical(test.settings.statute.target, style.MUTED)],
     )
 
 
 def zones(test: Backtest, name: str, who: str) -> go.Figure:
     shares = test.zone_shares(name)
-    return style.stacked_areas(
+    return stacked_areas(
         f"{who} is in the legal target zone {percent(shares[-1].mean(), 0)} of the time",
         _years(test, test.years),
         list(zip(ZONE_LABELS.values(), shares, _ZONE_COLOURS, strict=True)),

@@ -7,7 +7,12 @@ import plotly.graph_objects as go
 
 from fofcore.arrays import Floats
 from fofcore.charts import style
-from fofcore.charts.style import calendar, fan, figure, label, line, year_axis
+from fofcore.charts.axes import year_axis
+from fofcore.charts.marks import (
+    fan,
+    line,
+)
+from fofcore.charts.style import figure, label, plain
 from fofcore.liabilities.claims import reserves
 from fofcore.mix.strategies import Strategy
 from fofcore.study import Study
@@ -22,7 +27,7 @@ def returns_fan(study: Study, percentiles: Floats, asset: int) -> go.Figure:
     """One asset's yearly returns, from percentiles (5, years, assets): the paper's Figure 1."""
     names, returns = study.market.asset_names, percentiles[:, :, asset]
     years, colour = (
-        calendar(study, range(1, returns.shape[1] + 1)),
+        study.calendar(range(1, returns.shape[1] + 1)),
         style.asset_colours(names)[names[asset]],
     )
     return figure(
@@ -40,9 +45,7 @@ def claims_fan(study: Study, percentiles: Floats) -> go.Figure:
     peak = int(percentiles[1].argmax())
     return figure(
         f"Payments peak at {study.money(percentiles[1, peak])} in {study.date(peak + 1)}",
-        fan(
-            calendar(study, range(1, study.years + 1)), percentiles, ("95% of futures",), style.MIX
-        ),
+        fan(study.calendar(range(1, study.years + 1)), percentiles, ("95% of futures",), style.MIX),
         x={"title": year_axis(study)},
         y={"title": f"Paid in the year, {study.money.label}", "tickformat": ",~r"},
     )
@@ -59,7 +62,7 @@ def floors(study: Study, median_claims: Floats, rates: Sequence[float]) -> go.Fi
         [
             line(
                 percent(rate),
-                calendar(study, range(study.years + 1)),
+                study.calendar(range(study.years + 1)),
                 floor,
                 style.tint(style.MIX, shade),
             )
@@ -80,7 +83,7 @@ def strategy_rules(study: Study, strategies: Sequence[Strategy]) -> tuple[go.Fig
         trace = line(strategy.name, x, shares, style.FAMILY_COLOURS[strategy.family], width=1.5)
         return trace | {"hoverinfo": "name", "showlegend": False}
 
-    ends, ratios = calendar(study, [0, study.years]), np.linspace(0.8, 2.5, 69)
+    ends, ratios = study.calendar([0, study.years]), np.linspace(0.8, 2.5, 69)
     timed = [
         rule(s, ends, [s.rule.start, s.rule.start - s.rule.slope * study.years])
         for s in strategies
@@ -88,8 +91,7 @@ def strategy_rules(study: Study, strategies: Sequence[Strategy]) -> tuple[go.Fig
     ]
     cushions = {(s.rule.multiplier, s.rule.cap): s for s in strategies if s.family == "cppi"}
     protected = [
-        rule(s, style.plain(ratios), np.clip(m * (1 - 1 / ratios), 0, cap))
-        | {"name": f"{m:g}× cushion"}
+        rule(s, plain(ratios), np.clip(m * (1 - 1 / ratios), 0, cap)) | {"name": f"{m:g}× cushion"}
         for (m, cap), s in cushions.items()
     ]
     share = {"title": "Share in risky assets", "tickformat": ".0%", "range": [-0.03, 1.03]}
@@ -120,7 +122,7 @@ def preview(shown: Preview) -> go.Figure:
             "type": "bar",
             "name": label(name),
             "x": x,
-            "y": style.plain(values),
+            "y": plain(values),
             "marker": {"color": colour},
         }
         traces.append(bar if shown.bars else line(name, x, values, colour, width=2))

@@ -9,7 +9,13 @@ import plotly.graph_objects as go
 from fofcore.answers import outcomes
 from fofcore.arrays import Floats
 from fofcore.charts import style
-from fofcore.charts.style import SymmetricLog, bars, figure, label, room_for_labels, rows
+from fofcore.charts.axes import SymmetricLog, room_for_labels, rows
+from fofcore.charts.marks import (
+    bars,
+    line,
+    vertical,
+)
+from fofcore.charts.style import figure, label, plain
 from fofcore.mix.result import MixResult
 from fofcore.mix.stability import Stability
 from fofcore.study import Study
@@ -103,7 +109,7 @@ def all_strategies(study: Study, result: MixResult) -> go.Figure:
                 "type": "scatter",
                 "mode": "markers",
                 "showlegend": False,
-                "x": style.plain(scale([-s.cvar for s in members])),
+                "x": plain(scale([-s.cvar for s in members])),
                 "y": [row + 0.12 * ((at + 2) % 5 - 2) for at in range(len(members))],
                 "marker": {
                     "color": style.FAMILY_COLOURS[family],
@@ -146,7 +152,7 @@ def all_strategies(study: Study, result: MixResult) -> go.Figure:
         ),
         y=rows(["Best mix", *(FAMILY_LABELS[family] for family in families)], 18),
         height=120 + 55 * len(families),
-        shapes=[style.vertical(mix, style.MIX)],
+        shapes=[vertical(mix, style.MIX)],
     )
 
 
@@ -163,7 +169,7 @@ def distributions(study: Study, wealth: Mapping[str, Floats]) -> go.Figure:
             for level, amount in zip(levels, amounts, strict=True)
         ]
         traces.append(
-            style.line(name, style.plain(scale(amounts)), levels, colour)
+            line(name, plain(scale(amounts)), levels, colour)
             | {"hovertext": texts, "hoverinfo": "text+name"}
         )
     places = [place for trace in traces for place in trace["x"]]
@@ -198,8 +204,8 @@ def exposure_diagram(
     dots = {
         "type": "scatter",
         "mode": "markers",
-        "x": style.plain(wealth),
-        "y": style.plain(share),
+        "x": plain(wealth),
+        "y": plain(share),
         "marker": {"color": colour, "size": 4, "opacity": 0.4},
         "hoverinfo": "skip",
     }

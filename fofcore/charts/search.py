@@ -6,7 +6,14 @@ import plotly.graph_objects as go
 from fofcore.answers.search import SERIES_LABELS
 from fofcore.arrays import Floats
 from fofcore.charts import style
-from fofcore.charts.style import calendar, figure, label, plain, year_axis
+from fofcore.charts.axes import year_axis
+from fofcore.charts.marks import (
+    fans_side_by_side,
+    line,
+    stacked_areas,
+    stacked_bars,
+)
+from fofcore.charts.style import figure, label, plain
 from fofcore.search.case import Case
 from fofcore.search.descent import Surface
 from fofcore.search.result import SearchResult
@@ -20,7 +27,7 @@ def _by_class(case: Case, rows: list[dict[str, float]]) -> list[tuple[str, Float
 
 def current_and_proposed(case: Case, result: SearchResult) -> go.Figure:
     moved = sum(abs(share - result.initial_allocation[n]) for n, share in result.target.items()) / 2
-    return style.stacked_bars(
+    return stacked_bars(
         f"{percent(moved, 0)} of the financial portfolio moves",
         ["Current", "Proposed"],
         _by_class(case, [result.initial_allocation, result.target]),
@@ -30,9 +37,9 @@ def current_and_proposed(case: Case, result: SearchResult) -> go.Figure:
 def year_by_year(case: Case, result: SearchResult) -> go.Figure:
     rows = [result.initial_allocation, *result.allocation]
     changes = [year for year in range(1, len(rows)) if rows[year] != rows[year - 1]]
-    return style.stacked_areas(
+    return stacked_areas(
         f"The last change is in {case.study.date(changes[-1])}" if changes else "Nothing changes",
-        calendar(case.study, range(len(rows))),
+        case.study.calendar(range(len(rows))),
         _by_class(case, rows),
         x={"title": year_axis(case.study)},
         y_title="Share of the financial portfolio",
@@ -51,7 +58,7 @@ def surface(case: Case, found: Surface) -> go.Figure:
     today = [case.classes[at].share for at in found.members]
     if len(names) < 3:
         order = found.shares[:, 0].argsort()
-        trace = style.line("", plain(found.shares[order, 0]), misses[order], style.MIX)
+        trace = line("", plain(found.shares[order, 0]), misses[order], style.MIX)
         return figure(
             title,
             [trace | {"mode": "lines+markers"}],
@@ -68,7 +75,7 @@ def surface(case: Case, found: Surface) -> go.Figure:
         "x": plain(xs),
         "y": plain(ys),
         "z": [[round(z, 4) if z < np.inf else None for z in row] for row in heights.tolist()],
-        "colorscale": [[0, style.MIX], [0.3, "#8FBBD6"], [1, "#F3EBD3"]],
+        "colorscale": [[0, style.MIX], [0.3, style.PALE], [1, "#F3EBD3"]],
         "colorbar": {"title": {"text": "Typical miss, points", "side": "right"}, "thickness": 12},
         "hovertemplate": "%{x:.0%}, %{y:.0%}: %{z:.3f} points<extra></extra>",
         "hoverongaps": False,
@@ -118,7 +125,7 @@ def fan(case: Case, result: SearchResult, series: str) -> go.Figure:
     return figure(
         f"{SERIES_LABELS[series]} in {study.date(last)}: a median of {ends[0]}"
         + (" either way" if ends[0] == ends[1] else f", against {ends[1]} with today's allocation"),
-        style.fans_side_by_side(calendar(study, range(1, last + 1)), cases),
+        fans_side_by_side(study.calendar(range(1, last + 1)), cases),
         x={"title": year_axis(study)},
         y=unit if is_money else {"tickformat": ",.0%"},
         height=300,

@@ -8,7 +8,13 @@ import plotly.graph_objects as go
 
 from fofcore.arrays import Floats, Indices
 from fofcore.charts import style
-from fofcore.charts.style import figure, line, stacked_areas, stacked_bars
+from fofcore.charts.marks import (
+    fans_side_by_side,
+    line,
+    stacked_areas,
+    stacked_bars,
+)
+from fofcore.charts.style import figure, plain
 from fofcore.markets import quarterly
 from fofcore.solvency.analyses import CONVERGENCE_BRANCHES, FUNDING_RATIOS
 from fofcore.solvency.plan import SolvencyPlan
@@ -59,13 +65,13 @@ def _tree(settings: Solvency, title: str, values: Floats, colour: str, /, **axis
     nodes = _drawn(tree, values)
 
     def segments(series: Floats) -> list[float | None]:
-        ends = zip(style.plain(series[tree.parent[nodes]]), style.plain(series[nodes]), strict=True)
+        ends = zip(plain(series[tree.parent[nodes]]), plain(series[nodes]), strict=True)
         return [point for pair in ends for point in (*pair, None)]
 
     trace = line("", [], [], style.tint(colour, 0.4), width=1)
     trace |= {"x": segments(years), "y": segments(values), "hoverinfo": "skip"}
     today = line("", [settings.valuation_year], values[:1], colour) | {"mode": "markers"}
-    x = {"tickvals": style.plain(np.unique(years)), "title": "End of year", "tickformat": "~f"}
+    x = {"tickvals": plain(np.unique(years)), "title": "End of year", "tickformat": "~f"}
     return figure(title, [trace, today], x=x, y=axis, height=280, showlegend=False)
 
 
@@ -161,7 +167,7 @@ def convergence(objectives: Mapping[str, Floats]) -> go.Figure:
     steadiest = min(objectives, key=lambda name: np.ptp(objectives[name], axis=1).mean())
     return figure(
         f"The steadiest way to draw a tree is: {steadiest}",
-        style.fans_side_by_side(CONVERGENCE_BRANCHES, cases),
+        fans_side_by_side(CONVERGENCE_BRANCHES, cases),
         x={"title": "Branches at each node", "tickvals": CONVERGENCE_BRANCHES},
         y={"title": "The plan's score (expected utility)"},
         height=400,

@@ -19,7 +19,7 @@ from fofcore.cli.options import (
     take_reading_options,
     without_example_labels,
 )
-from fofcore.cli.output import say, show, show_json, show_reading, show_table, working
+from fofcore.cli.output import say, show, show_json, show_reading, show_table, warn, working
 from fofcore.errors import FofcoreError, SolverError
 from fofcore.mix.capital import required_capital
 from fofcore.mix.crosscheck import Solver, cross_check
@@ -81,7 +81,7 @@ def optimize_command(as_json: bool, time_limit: float, **given: Any) -> None:
             wealth = api.terminal_wealth(study, workspace=workspace)
             workspace.report("Solving the whole linear program", 0)
             check = cross_check(wealth, study.delta, solver=solver, time_limit=time_limit)
-    say(*(f"Warning: {warning}" for warning in result.warnings))
+    warn(result.warnings)
     if as_json:
         show_json(result.to_dict() | ({"cross_check": vars(check)} if check else {}))
         return
@@ -107,7 +107,7 @@ def capital_command(as_json: bool, **given: Any) -> None:
     study = build_study(given)
     with working(given["scheduler"]) as workspace:
         result = required_capital(study, workspace=workspace)
-    say(*(f"Warning: {warning}" for warning in result.warnings))
+    warn(result.warnings)
     if as_json:
         show_json(result.to_dict())
         return

@@ -17,7 +17,7 @@ from fofcore.cli.options import (
     json_option,
     scheduler_option,
 )
-from fofcore.cli.output import say, show, show_json, show_table, working
+from fofcore.cli.output import say, show, show_json, show_table, warn, working
 from fofcore.errors import InputError
 from fofcore.search.case import Case
 from fofcore.search.run import search_allocation
@@ -147,7 +147,7 @@ def search_command(
     say(*[search_words.STAND_IN] * case.stands_in)
     with working(scheduler) as workspace:
         result = search_allocation(study, exhaustive=exhaustive, workspace=workspace)
-    say(*(f"Warning: {warning}" for warning in result.warnings))
+    warn(result.warnings)
     if as_json:
         show_json(result.to_dict())
     else:

@@ -28,6 +28,10 @@ def say(*lines: str) -> None:
         click.echo(line, err=True)
 
 
+def warn(warnings: Sequence[str]) -> None:
+    say(*(f"Warning: {warning}" for warning in warnings))
+
+
 def show(*lines: str) -> None:
     for line in lines:
         click.echo(line)

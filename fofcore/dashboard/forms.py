@@ -8,10 +8,11 @@ import pandas as pd
 import streamlit as st
 
 from fofcore.dashboard import state
-from fofcore.dashboard.controls import fault
+from fofcore.dashboard.controls import fault, to_percent
 from fofcore.study import Study
 from fofcore.study.base import Settings
 from fofcore.study.file import section_text, with_section
+from fofcore.words import asset_label
 from fofcore.workspace import fingerprint
 
 Row = dict[str, Any]
@@ -87,3 +88,16 @@ def every_setting(section: str, label: str, shown: Settings | None = None) -> No
         st.text_area("Rates and shares are fractions: 0.05 is 5%.", text, 480, key=widget)
         st.form_submit_button("Apply", key=f"apply_{key}", on_click=applied)
         fault(key)
+
+
+def by_asset(study: Study, columns: dict[str, Any]) -> list[Row]:
+    """Return a row per asset, with each column's shares in percent."""
+    return [
+        {"Asset": asset_label(name)}
+        | {label: to_percent(shares.get(name)) for label, shares in columns.items()}
+        for name in study.market.asset_names
+    ]
+
+
+def asset_columns(*labels: str) -> dict[str, Any]:
+    return {"Asset": name_column()} | {label: percent_column() for label in labels}

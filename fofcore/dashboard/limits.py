@@ -2,18 +2,16 @@
 
 from fofcore.errors import InputError
 from fofcore.mix.paper import PAPER_VALIDATION
-from fofcore.search.case import Case
-from fofcore.search.run import checked_space
+from fofcore.search.size import SizeLimits
 from fofcore.study import ScenarioFile, Study
 
+_ELSEWHERE = ", or use the command line"
 MAX_FIT = 20_000
 MAX_STRATEGIES = 300
 MAX_NODES, MAX_DECISIONS = 20_000, 3_000
 MAX_SEARCH_SCENARIOS, MAX_SEARCH_PATHS = 10_000, 200_000
-MAX_SEARCH_POINTS, MAX_SEARCH_STEPS = 50_000, 1e11
-MAX_SEARCH_RETURNS = 10_000_000
+SEARCH = SizeLimits(returns=10_000_000, points=50_000, steps=1e11, elsewhere=_ELSEWHERE)
 MAX_ROLLING_NODES = 3_000_000
-_ELSEWHERE = "or use the command line."
 
 
 def within_limits(case: Study) -> Study:
@@ -24,15 +22,15 @@ def within_limits(case: Study) -> Study:
     elif case.scenarios > MAX_FIT or case.validation > PAPER_VALIDATION:
         raise InputError(
             f"The dashboard runs up to {MAX_FIT:,} + {PAPER_VALIDATION:,} scenarios. "
-            f"Lower them, {_ELSEWHERE}"
+            f"Lower them{_ELSEWHERE}."
         )
     if case.strategy_count > MAX_STRATEGIES:
         raise InputError(
             f"That makes {case.strategy_count:,} strategies, and the dashboard runs up to "
-            f"{MAX_STRATEGIES}. Remove some values, {_ELSEWHERE}"
+            f"{MAX_STRATEGIES}. Remove some values{_ELSEWHERE}."
         )
     for tree in (case.solvency.tree, case.solvency.rolling.tree):
-        tree.check_size(MAX_NODES, MAX_DECISIONS, f"Use fewer branches, {_ELSEWHERE}")
+        tree.check_size(MAX_NODES, MAX_DECISIONS, f"Use fewer branches{_ELSEWHERE}.")
     search = case.search
     if (
         search.scenarios > MAX_SEARCH_SCENARIOS
@@ -40,19 +38,9 @@ def within_limits(case: Study) -> Study:
     ):
         raise InputError(
             f"The dashboard searches on up to {MAX_SEARCH_SCENARIOS:,} scenarios, and "
-            f"{MAX_SEARCH_PATHS:,} with their repetitions. Lower them, {_ELSEWHERE}"
+            f"{MAX_SEARCH_PATHS:,} with their repetitions. Lower them{_ELSEWHERE}."
         )
     return case
-
-
-def check_search(case: Case, exhaustive: bool) -> None:
-    search = case.search
-    if search.scenarios * search.years * len(case.study.market.asset_names) > MAX_SEARCH_RETURNS:
-        raise InputError(
-            f"Scenarios × years × assets may be {MAX_SEARCH_RETURNS:,} in the dashboard's search. "
-            f"Use fewer scenarios, {_ELSEWHERE}"
-        )
-    checked_space(case, exhaustive, MAX_SEARCH_POINTS, MAX_SEARCH_STEPS)
 
 
 def check_rolling(study: Study) -> None:
@@ -64,5 +52,5 @@ def check_rolling(study: Study) -> None:
     if solves > most:
         raise InputError(
             f"That is {solves:,} plans to solve, and the dashboard solves up to {most:,}. Use "
-            f"fewer futures, years or attitudes, {_ELSEWHERE}"
+            f"fewer futures, years or attitudes{_ELSEWHERE}."
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fofcore.arrays import Compact, Floats
-from fofcore.liabilities.mortality import SEXES, Lives
+from fofcore.liabilities.mortality import cohort_survival
 from fofcore.study import CashFlows, Indexation, Members, NoLiabilities
 from fofcore.words import UNIT_SIZES, Unit
 
@@ -81,14 +81,11 @@ def claim_schedule(liabilities: Members | CashFlows | NoLiabilities, unit: Unit)
 
 
 def _member_payments(members: Members) -> Floats:
-    lives = {sex: Lives(members.mortality, sex) for sex in SEXES}
     ages = [*(step.age for step in members.early_retirement), members.retirement_age]
     retiring = np.diff([0, *(step.retired for step in members.early_retirement), 1])
     longest_wait = max(members.retirement_age - min(c.age for c in members.cohorts), 0)
     amounts = np.zeros((members.years, longest_wait + 1))
-    for cohort in members.cohorts:
-        sexes = SEXES if cohort.sex == "unknown" else (cohort.sex,)
-        alive = np.mean([lives[sex].survival(cohort.age) for sex in sexes], axis=0)
+    for cohort, alive in zip(members.cohorts, cohort_survival(members), strict=True):
         for age, share in zip(ages, retiring, strict=True):
             wait = 0 if cohort.retired else max(age - cohort.age, 0)
             paid = slice(max(wait - 1, 0), len(alive))

@@ -6,7 +6,7 @@ import numpy as np
 
 from fofcore.arrays import Floats
 from fofcore.errors import InputError
-from fofcore.study import Mortality
+from fofcore.study import Members, Mortality
 from fofcore.study.base import MAX_AGE
 
 KnownSex = Literal["male", "female"]
@@ -70,3 +70,12 @@ class Lives:
                 "liabilities.mortality.longevity_shift",
             )
         miss(brentq(miss, -10, 10, xtol=1e-12))
+
+
+def cohort_survival(members: Members) -> list[Floats]:
+    """Return each cohort's `Lives.survival`. An unknown sex is half men and half women."""
+    lives = {sex: Lives(members.mortality, sex) for sex in SEXES}
+    return [
+        np.mean([lives[sex].survival(c.age) for sex in SEXES if c.sex in (sex, "unknown")], axis=0)
+        for c in members.cohorts
+    ]

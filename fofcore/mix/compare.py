@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from fofcore.arrays import Floats
+from fofcore.estimates import Estimate, estimate_mean, independent_difference
 from fofcore.mix.capital import mix_requirement
 from fofcore.mix.describe import describe
 from fofcore.mix.optimum import optimize
-from fofcore.risk import Estimate, cvar_terms, estimate_mean, independent_difference
+from fofcore.risk import cvar_terms
 from fofcore.study import Study
 from fofcore.words import UNIT_SIZES
 from fofcore.workspace import Workspace

@@ -17,7 +17,6 @@ from fofcore.study import (
     Study,
 )
 from fofcore.study.base import MAX_YEARS
-from fofcore.study.examples import example_with
 from fofcore.study.markets import DEFAULT_INFLATION
 from fofcore.words import Money, asset_label, listing, percent
 from fofcore.workspace import fingerprint
@@ -58,30 +57,6 @@ def describe(study: Study) -> dict[str, str]:
             study.policy.allocation or study.policy.strategies or {}
         )
     return described
-
-
-def provenance(study: Study) -> list[str]:
-    """Say which parts of a study are an example's rather than a real fund's."""
-    return [line for line in (market_provenance(study), members_provenance(study)) if line]
-
-
-def market_provenance(study: Study) -> str:
-    if isinstance(study.market, PaperMarket):
-        return "The paper's market model and its default assumptions date from 2008."
-    invented = example_with(study.at("market.assets"), "market.assets") not in (None, "paper")
-    return "The market assumptions are invented." if invented else ""
-
-
-def members_provenance(study: Study) -> str:
-    if not isinstance(study.liabilities, Members):
-        return ""
-    match example_with(study.liabilities.cohorts, "liabilities.cohorts"):
-        case "paper":
-            return "The members are Finland's population of 2008, with stylised pensions."
-        case str():
-            return "The members are invented."
-    built_in = study.liabilities.mortality.table is None
-    return "Mortality is Finland's of 2007–2009, for want of the fund's own." if built_in else ""
 
 
 def shares_text(shares: Mapping[str, float]) -> str:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from fofcore.arrays import Floats, blend
+from fofcore.estimates import estimate_mean
 from fofcore.mix.cautions import mix_cautions, study_cautions
 from fofcore.mix.problem import MixProblem
 from fofcore.mix.result import MixResult, Outcome, PolicyResult, StrategyResult
 from fofcore.mix.rules import best_mix
 from fofcore.mix.strategies import Strategy, current_policy
-from fofcore.risk import cvar_terms, estimate_mean, var_and_cvar
+from fofcore.risk import cvar_terms, var_and_cvar
 from fofcore.study import Study
 from fofcore.workspace import Workspace
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fofcore.arrays import Compact, Floats
+from fofcore.estimates import Estimate, estimate_chance
 from fofcore.liabilities.claims import reserves
 from fofcore.markets.base import Block
 from fofcore.mix.optimum import optimize, weights_of
 from fofcore.mix.problem import MixProblem
-from fofcore.risk import Estimate, estimate_chance
 from fofcore.study import Study
 from fofcore.workspace import Workspace
 

@@ -5,15 +5,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fofcore.arrays import Floats
-from fofcore.risk import Estimate, estimate_chance, estimate_cvar, estimate_mean, estimate_median
+from fofcore.estimates import (
+    Estimate,
+    estimate_chance,
+    estimate_keys,
+    estimate_mean,
+    estimate_median,
+    flat_fields,
+)
+from fofcore.risk import estimate_cvar
 from fofcore.study import Study
 from fofcore.study.strategies import Family
-
-
-def estimate_keys(name: str, estimate: Estimate | None) -> dict[str, Any]:
-    """Return an estimate as the JSON keys `name` and `name_interval`."""
-    interval = estimate and [estimate.low, estimate.high]
-    return {name: estimate and estimate.value, f"{name}_interval": interval}
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,7 @@ class Outcome:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        parts = (estimate_keys(name, estimate) for name, estimate in vars(self).items())
-        return {key: value for part in parts for key, value in part.items()}
+        return flat_fields(self)
 
 
 @dataclass(frozen=True)

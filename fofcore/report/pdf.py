@@ -11,9 +11,12 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, KeepTogether, PageBreak, SimpleDocTemplate
 
 from fofcore import answers
-from fofcore.charts import board, style
+from fofcore.answers.provenance import provenance
 from fofcore.charts import mix as mix_charts
-from fofcore.mix.describe import describe, provenance, stress_text
+from fofcore.charts import outlook as outlook_charts
+from fofcore.charts import style
+from fofcore.charts.stresses import tornado
+from fofcore.mix.describe import describe, stress_text
 from fofcore.report import fonts
 from fofcore.report.findings import Findings
 from fofcore.report.layout import MARGIN, cards, charts, table, text
@@ -100,10 +103,11 @@ def _outlook(found: Findings) -> Iterator[Flowable]:
     yield text("How it unfolds", "section")
     yield text(answers.outlook_sentence(study, outlook))
     if outlook.ever_below_red_line:
-        yield charts(board.funding_fan(study, outlook), height=190)
-    yield charts(board.wealth_fan(study, outlook), board.chances(study, outlook))
+        yield charts(outlook_charts.funding_fan(study, outlook), height=190)
+    yield charts(outlook_charts.wealth_fan(study, outlook), outlook_charts.chances(study, outlook))
     yield charts(
-        board.allocation_over_time(study, outlook), height=150 + len(study.market.asset_names) * 3
+        outlook_charts.allocation_over_time(study, outlook),
+        height=150 + len(study.market.asset_names) * 3,
     )
     yield text(answers.borrowing_sentence(study, outlook))
 
@@ -124,7 +128,7 @@ def _stresses(found: Findings) -> Iterator[Flowable]:
     for stress, result in zip(study.stresses, found.stresses, strict=True):
         yield text(f"{stress.name}: {stress_text(stress)}. {result.reason}", "note")
     if found.capital.mix:
-        yield charts(board.tornado(study, found.capital.mix.value, found.sensitivities), height=200)
+        yield charts(tornado(study, found.capital.mix.value, found.sensitivities), height=200)
         yield from (
             text(f"{row.name}: {row.reason}", "note") for row in found.sensitivities if row.reason
         )

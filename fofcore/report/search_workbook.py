@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from fofcore.answers.search import SERIES_LABELS
-from fofcore.charts.style import calendar
 from fofcore.report.sheets import Row, Share, with_range, write_sheets
 from fofcore.search.case import Case
 from fofcore.search.outlook import FAN
@@ -12,7 +11,7 @@ from fofcore.tables.holdings import HOLDINGS, REVISIONS, TARGETS
 
 
 def search_workbook(case: Case, result: SearchResult) -> bytes:
-    search, years = case.search, calendar(case.study, range(1, case.search.years + 1))
+    search, years = case.search, case.study.calendar(range(1, case.search.years + 1))
     return write_sheets(
         {
             "Summary": _summary(case, result),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import xlsxwriter
 
-from fofcore.risk import Estimate
+from fofcore.estimates import Estimate
 
 
 class Share(float):

@@ -5,8 +5,8 @@ from importlib.metadata import version
 from itertools import zip_longest
 
 from fofcore import answers
-from fofcore.charts.style import calendar
-from fofcore.mix.describe import describe, provenance
+from fofcore.answers.provenance import provenance
+from fofcore.mix.describe import describe
 from fofcore.mix.outlook import FAN
 from fofcore.report.findings import Findings
 from fofcore.report.sheets import Row, Share, with_range, write_sheets
@@ -125,7 +125,7 @@ def _outlook(found: Findings) -> Iterator[Row]:
         ),
     ]
     yield ["Year", *wealth, *(name for name, _ in shares)]
-    years = calendar(study, range(study.years + 1))
+    years = study.calendar(range(study.years + 1))
     yield from zip_longest(
         years,
         *wealth.values(),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fofcore.arrays import Floats, Indices
 from fofcore.liabilities.claims import claim_schedule
-from fofcore.liabilities.mortality import SEXES, Lives
+from fofcore.liabilities.mortality import cohort_survival
 from fofcore.markets.base import Part
 from fofcore.markets.steady import SteadyRates
 from fofcore.search.case import Case
@@ -72,11 +72,7 @@ class Roster:
         self.salary: Floats = start * rise ** (self.age - staff.entry_age).clip(0)
         self.salary_growth: Floats = rise * (1 + rates.wage_growth)
 
-        lives = {sex: Lives(members.mortality, sex) for sex in SEXES}
-        self._survival = [
-            np.mean([lives[s].survival(c.age) for s in SEXES if c.sex in (s, "unknown")], axis=0)
-            for c in cohorts
-        ]
+        self._survival = cohort_survival(members)
         chances = np.zeros(MAX_AGE + 1)
         for step in staff.invalidity:
             chances[step.age :] = step.rate

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fofcore.arrays import Compact, Floats
+from fofcore.estimates import Estimate, estimate_chance, estimate_mean
 from fofcore.markets.nelson_siegel import discount_factors
-from fofcore.risk import Estimate, estimate_chance, estimate_mean
 from fofcore.search.actuarial import Flows
 from fofcore.search.evaluation import Futures
 from fofcore.study.search import Curve

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from fofcore.risk import Estimate
+from fofcore.estimates import Estimate, estimate_keys
 from fofcore.search.descent import Surface
 from fofcore.search.outlook import Prospects
 
@@ -63,13 +63,12 @@ class SearchResult:
     def to_dict(self) -> dict[str, Any]:
         """Return what `fofcore search --json` prints."""
         arrays = ("current", "proposed", "surfaces")
-        gain = self.improvement
+
         return {name: value for name, value in vars(self).items() if name not in arrays} | {
             "allocation": list(self.allocation),
             "fresh_objective": self.proposed.objective,
             "fresh_initial_objective": self.current.objective,
-            "improvement": gain and gain.value,
-            "improvement_interval": gain and [gain.low, gain.high],
+            **estimate_keys("improvement", self.improvement),
             "exhaustive": self.exhaustive and vars(self.exhaustive),
             "warnings": list(self.warnings),
         }

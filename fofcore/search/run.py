@@ -7,8 +7,8 @@ import numpy as np
 
 from fofcore.arrays import Compact, Floats
 from fofcore.errors import InputError
+from fofcore.estimates import estimate_mean
 from fofcore.markets.base import Block, Part
-from fofcore.risk import estimate_mean
 from fofcore.scenarios import Scenarios
 from fofcore.search.actuarial import Flows, draw_flows
 from fofcore.search.case import Case
@@ -19,13 +19,9 @@ from fofcore.search.fund import FundRules, Terms
 from fofcore.search.outlook import present_values, prospects
 from fofcore.search.plans import Space
 from fofcore.search.result import Exhaustive, SearchResult
+from fofcore.search.size import checked_space
 from fofcore.study import NoLiabilities, Study
 from fofcore.workspace import Workspace, fingerprint
-
-MAX_POINTS = 200_000
-MAX_STEPS = 1e12
-"""Of plans × scenarios × repetitions × years in one pass: some ten minutes on two cores."""
-_MAX_RETURNS = 100_000_000
 
 
 def search_allocation(
@@ -67,33 +63,6 @@ def search_key(case: Case, exhaustive: bool) -> str:
     )
     filled = case.capital, case.classes, case.real_estate, case.securities, case.staff
     return fingerprint("search", read, filled, exhaustive, _scenarios(case, Workspace()).counts)
-
-
-def checked_space(
-    case: Case, exhaustive: bool, points: int = MAX_POINTS, steps: float = MAX_STEPS
-) -> Space:
-    """Return the plans to search, after refusing a grid that is empty or too large to finish."""
-    search = case.search
-    space = Space(case.classes, search.revision_years, search.years)
-    if search.scenarios * search.years * len(case.study.market.asset_names) > _MAX_RETURNS:
-        raise InputError("So many scenarios, years and assets do not fit into memory. Use fewer.")
-    count = sum(space.moves(members).count() for members in space.groups)
-    for _ in search.revision_years:
-        count += sum(space.revisions(members).count() for members in space.groups)
-    if exhaustive:
-        count += space.moves(np.arange(len(case.classes))).count()
-    most = min(points, int(steps / (search.scenarios * search.repetitions * search.years)))
-    if count > most:
-        size = f"{count:,.0f}" if count < 1e12 else "too many"
-        remedy = (
-            "a larger step or narrower bounds" if exhaustive else "a larger step or smaller groups"
-        )
-        raise InputError(
-            f"The grid has {size} points, and the limit is {most:,} at this number of scenarios "
-            f"and repetitions. Use {remedy}."
-        )
-    space.start()
-    return space
 
 
 def _scenarios(case: Case, workspace: Workspace) -> Scenarios:

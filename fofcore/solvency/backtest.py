@@ -12,7 +12,7 @@ from scipy.special import stdtrit
 
 from fofcore.arrays import Floats
 from fofcore.errors import InputError
-from fofcore.risk import Estimate, estimate_chance, estimate_mean
+from fofcore.estimates import Estimate, estimate_chance, estimate_mean, flat_fields
 from fofcore.solvency import statute
 from fofcore.solvency.economy import along_paths
 from fofcore.solvency.journal import Journal, Run, record, resume
@@ -112,18 +112,11 @@ class Backtest:
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `fofcore backtest --json` prints."""
-        rows = {"policies": list(map(_flat, self.policies)), "duels": list(map(_flat, self.duels))}
+        rows = {
+            "policies": list(map(flat_fields, self.policies)),
+            "duels": list(map(flat_fields, self.duels)),
+        }
         return {"paths": self.paths, "years": self.years, **rows}
-
-
-def _flat(result: object) -> dict[str, Any]:
-    row: dict[str, Any] = {}
-    for name, value in vars(result).items():
-        if isinstance(value, Estimate):
-            row |= {name: value.value, f"{name}_interval": [value.low, value.high]}
-        else:
-            row[name] = value
-    return row
 
 
 def backtest_solvency(

@@ -3,7 +3,7 @@
 import difflib
 import hashlib
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self, TypeVar
 
 from frozendict import frozendict
@@ -130,10 +130,23 @@ def _one_line(text: str) -> str:
     return text
 
 
+def check_total(shares: Iterable[float], what: str, setting: str = "") -> None:
+    if abs((total := sum(shares)) - 1) > SUM_TOLERANCE:
+        raise InputError(
+            f"The {what} add up to {percent(total)}. Make them add up to 100%.", setting
+        )
+
+
+def check_bounds(subject: str, at_least: float, at_most: float) -> None:
+    if at_least > at_most:
+        raise InputError(
+            f"{subject} cannot be at least {percent(at_least)} and at most {percent(at_most)}. "
+            "Change one."
+        )
+
+
 def _adds_up(weights: Mapping[str, float]) -> Mapping[str, float]:
-    total = sum(weights.values())
-    if abs(total - 1) > SUM_TOLERANCE:
-        raise InputError(f"The weights add up to {percent(total)}. Make them add up to 100%.")
+    check_total(weights.values(), "weights")
     return weights
 
 

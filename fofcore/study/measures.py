@@ -9,10 +9,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
-from fofcore.arrays import SUM_TOLERANCE, Floats
-from fofcore.errors import InputError
+from fofcore.arrays import Floats
 from fofcore.risk import check_delta, cvar_terms, entropic_tilt, expected_shortfall, var_and_cvar
-from fofcore.study.base import Amount, Number, Settings, fraction
+from fofcore.study.base import Amount, Number, Settings, check_total, fraction
 from fofcore.words import Money, listing, percent, worst_futures
 
 Delta = Annotated[Number, AfterValidator(check_delta)]
@@ -50,8 +49,7 @@ class CvarBlend(Settings):
 
     @model_validator(mode="after")
     def _check_weights(self) -> Self:
-        if abs((total := sum(level.weight for level in self.levels)) - 1) > SUM_TOLERANCE:
-            raise InputError(f"The weights add up to {percent(total)}. Make it 100%.", "levels")
+        check_total((level.weight for level in self.levels), "weights", "levels")
         return self
 
 

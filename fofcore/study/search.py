@@ -17,6 +17,8 @@ from fofcore.study.base import (
     Settings,
     Share,
     Whole,
+    check_bounds,
+    check_total,
     fraction,
 )
 from fofcore.study.board import Years
@@ -25,11 +27,6 @@ from fofcore.words import percent
 MAX_SEARCH_SCENARIOS = 100_000
 MAX_PATHS = 2_000_000
 CurveRate = Annotated[Number, fraction(-1, 1)]
-
-
-def _check_total(shares: list[float], what: str) -> None:
-    if abs(sum(shares) - 1) > SUM_TOLERANCE:
-        raise InputError(f"The {what} add up to {percent(sum(shares))}. Make them add up to 100%.")
 
 
 class AssetClass(Settings):
@@ -48,11 +45,7 @@ class AssetClass(Settings):
 
     @model_validator(mode="after")
     def _check_bounds(self) -> Self:
-        if self.at_least > self.at_most:
-            raise InputError(
-                f"{self.name} cannot be at least {percent(self.at_least)} and at most "
-                f"{percent(self.at_most)}. Change one."
-            )
+        check_bounds(self.name, self.at_least, self.at_most)
         return self
 
 
@@ -124,7 +117,7 @@ class Staff(Settings):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.categories:
-            _check_total([category.share for category in self.categories], "categories' shares")
+            check_total([category.share for category in self.categories], "categories' shares")
         if any(early.age >= late.age for early, late in pairwise(self.invalidity)):
             raise InputError("List the ages in rising order, each once.", "invalidity")
         return self
@@ -181,7 +174,7 @@ class Search(Settings):
     @field_validator("targets")
     @classmethod
     def _weighted(cls, targets: tuple[Target, ...]) -> tuple[Target, ...]:
-        _check_total([target.weight for target in targets], "targets' weights")
+        check_total([target.weight for target in targets], "targets' weights")
         return targets
 
     @field_validator("classes")
@@ -212,7 +205,7 @@ class Search(Settings):
 def _check_classes(classes: tuple[AssetClass, ...]) -> None:
     if len({c.name for c in classes}) < len(classes):
         raise InputError("An asset class is listed twice. Keep one row for each.")
-    _check_total([c.share for c in classes], "shares held today")
+    check_total([c.share for c in classes], "shares held today")
     least, most = sum(c.at_least for c in classes), sum(c.at_most for c in classes)
     if not least - SUM_TOLERANCE <= 1 <= most + SUM_TOLERANCE:
         raise InputError(

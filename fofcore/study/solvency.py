@@ -15,6 +15,7 @@ from fofcore.study.base import (
     Settings,
     Share,
     Whole,
+    check_bounds,
     fraction,
 )
 from fofcore.study.quarterly import Matrix, QuarterlyMarket, check_shape
@@ -47,11 +48,7 @@ class Position(Settings):
 
     @model_validator(mode="after")
     def _check_bounds(self) -> Self:
-        if self.at_least > self.at_most:
-            raise InputError(
-                f"At least {percent(self.at_least)} and at most {percent(self.at_most)} cannot "
-                "both hold. Change one."
-            )
+        check_bounds("A share", self.at_least, self.at_most)
         return self
 
 

@@ -1,5 +1,6 @@
 """The Study: everything that a result depends on."""
 
+from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -94,6 +95,10 @@ class Study(Settings):
     def date(self, year: int) -> str:
         """Name the year that ends `year` years from today: "2090", or "year 82"."""
         return f"year {year}" if self.valuation_year is None else str(self.valuation_year + year)
+
+    def calendar(self, years: Iterable[int]) -> list[int]:
+        """Return calendar years, or the years from now themselves if the study has no date."""
+        return [(self.valuation_year or 0) + year for year in years]
 
     def without_liabilities(self) -> Self:
         """Return the same study, over the same years, with nothing to pay."""

@@ -2,19 +2,18 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 
-from fofcore.arrays import Floats
 from fofcore.errors import InputError
-from fofcore.markets.correlation import nearest_correlation
 from fofcore.study import AssetAssumption, Assumptions
 from fofcore.study.base import MAX_ASSETS
-from fofcore.study.markets import DEFAULT_INFLATION, EIGENVALUE_ROUNDING
+from fofcore.study.markets import DEFAULT_INFLATION
+from fofcore.tables.correlations import find_correlations, heading_key, repaired
 from fofcore.tables.grid import Source
 from fofcore.tables.layout import Layout
+from fofcore.tables.names import row_names
 from fofcore.tables.options import AmbiguousInputError, ReadOptions
 from fofcore.tables.reader import choose_sheet, read_grids
 from fofcore.tables.reading import Preview, Reading, market_changes
@@ -34,7 +33,7 @@ _VOLATILITY = r".*\b(vol|volatility|std|stdev|sd|st dev|standard deviation|sigma
 
 def read_assumptions(source: Source, options: ReadOptions) -> Reading:
     table, others = _tables(source, options)
-    names = _row_names(table)
+    names = row_names(table)
     if len(names) > MAX_ASSETS + 2:
         raise InputError(
             f"It lists {len(names)} assets, and the limit is {MAX_ASSETS}. Merge some."
@@ -63,8 +62,8 @@ def read_assumptions(source: Source, options: ReadOptions) -> Reading:
     expected = dict(zip(names, returns.round(12).tolist(), strict=True))
     spread = dict(zip(names, volatilities.round(12).tolist(), strict=True))
 
-    factors, given = _correlations([table, *others], assets, inflation)
-    correlations, repairs = _repaired(table, factors, given)
+    factors, given = find_correlations([table, *others], assets, inflation)
+    correlations, repairs = repaired(table, factors, given)
     indices: dict[str, Any] = {}
     for name in inflation:
         indices = {"inflation": expected[name], "wage_growth": round(expected[name] + 0.01, 12)}
@@ -136,27 +135,13 @@ def _tables(source: Source, options: ReadOptions) -> tuple[Table, list[Table]]:
     return table, [other for other, _ in found if all(other is not t for t, _ in main)]
 
 
-def _name_column(table: Table) -> int:
-    """Return the column of asset names: of those in words, the one with most distinct cells."""
-    numeric = table.numeric()
-    wordy = [column for column in range(len(table.names)) if column not in numeric] or [0]
-    return max(wordy, key=lambda column: len(table.labels(column)[0]))
-
-
-def _row_names(table: Table) -> list[str]:
-    column = _name_column(table)
-    names = [" ".join(name.split()) for name in table.columns[column].to_pylist()]
-    seen: set[str] = set()
-    for row, name in enumerate(names):
-        if not name or name.casefold() in seen:
-            table.refuse(row, column, "is not a new name. Give each asset its own.")
-        seen.add(name.casefold())
-    return names
-
-
 def _columns(table: Table, names: list[str]) -> tuple[Mean, list[int]]:
     """Return the kind of mean, and the columns of expected return and of volatility."""
-    taken = [i for i, heading in enumerate(table.names) if _key(heading) in map(_key, names)]
+    taken = [
+        i
+        for i, heading in enumerate(table.names)
+        if heading_key(heading) in map(heading_key, names)
+    ]
     volatility = [i for i in table.find(_VOLATILITY) if i not in taken]
     returns = [i for i in table.find(_RETURN) if i not in taken + volatility]
     if table.options.return_column:
@@ -197,94 +182,3 @@ def _is_real(table: Table, column: int) -> bool:
         choices = {True: "Above inflation: add it", False: "Nominal: inflation is in them"}
         raise AmbiguousInputError("Are the expected returns real?", "real", choices)
     return bool(table.options.real)
-
-
-def _key(name: str) -> str:
-    return " ".join(re.sub(r"^corr(elation)?[\W_]+(with )?", "", name.casefold()).split())
-
-
-def _correlations(
-    tables: list[Table], assets: list[str], inflation: list[str]
-) -> tuple[list[str], Floats]:
-    """Return the factors that have correlations, and their matrix. A triangle is enough."""
-
-    def known(table: Table) -> int:
-        return sum(_key(name) in map(_key, table.names) for name in assets)
-
-    first = tables[0]
-    numbers = {str(at): name for at, name in enumerate(_row_names(first), start=1)}
-    tables[0] = replace(first, names=[numbers.get(name, name) for name in first.names])
-    most = max(map(known, tables))
-    rivals = [table for table in tables if known(table) == most][: None if most else 1]
-    chosen = first.options.correlation_table or 0
-    if len(rivals) > 1 and not 1 <= chosen <= len(rivals):
-        spots = {n: t.whereabouts for n, t in enumerate(rivals, start=1)}
-        question = f"Correlations are in {listing(list(spots.values()))}. Which are to be used?"
-        raise AmbiguousInputError(question, "correlation_table", spots)
-    table = rivals[chosen - 1 if len(rivals) > 1 else 0]
-    if not known(table):
-        if len(assets) > 1 and not table.options.uncorrelated:
-            raise AmbiguousInputError(
-                "No correlations were found: they go in a column per asset, headed with its name. "
-                "Without them, risk is likely to be understated.",
-                "uncorrelated",
-                {True: "Take the assets as independent"},
-            )
-        return assets, np.eye(len(assets))
-    rows = {_key(name): row for row, name in enumerate(_row_names(table))}
-    columns = {_key(name): column for column, name in enumerate(table.names)}
-    factors = assets + [n for n in inflation if _key(n) in rows and _key(n) in columns]
-    if missing := [name for name in factors if _key(name) not in rows or _key(name) not in columns]:
-        raise InputError(
-            f"The correlations lack {listing(missing)}. Add a row and a column for each."
-        )
-    table = table.where(np.array([rows[_key(name)] for name in factors]))
-    places = [columns[_key(name)] for name in factors]
-    matrix = np.column_stack([table.rates(column, gaps="")[0] for column in places])
-    if np.allclose(matrix.diagonal(), 100):
-        matrix /= 100
-    filled = np.where(np.isnan(matrix), matrix.T, matrix)
-    for at, column in enumerate(places):
-        on_diagonal = np.arange(len(places)) == at
-        filled[at, at] = np.nan_to_num(filled[at, at], nan=1)
-        table.require(
-            ~(np.abs(matrix[:, at]) > 1) & ~np.isnan(filled[:, at]),
-            column,
-            "is not a correlation from −1 to 1. Correct the cell.",
-        )
-        table.require(~on_diagonal | (filled[:, at] == 1), column, "is on the diagonal. Make it 1.")
-        table.require(
-            np.abs(filled[:, at] - filled[at]) < 1e-9,
-            column,
-            "differs from its mirror image across the diagonal. Make them equal.",
-        )
-    return factors, filled
-
-
-def _repaired(table: Table, names: list[str], given: Floats) -> tuple[Floats, dict[str, list[Any]]]:
-    """Return a valid matrix and the changes that it took, largest first. Asks before changing."""
-    if np.linalg.eigvalsh(given)[0] >= -EIGENVALUE_ROUNDING:
-        return given, {}
-    nearest = nearest_correlation(given)
-    change = np.triu(np.abs(nearest - given), 1)
-    pairs = sorted(
-        map(tuple, np.argwhere(change >= min(5e-4, change.max()))), key=lambda p: -change[p]
-    )
-    labels = [f"{names[i]} with {names[j]}" for i, j in pairs]
-    moves = [
-        f"{label} from {given[p]:.3f} to {nearest[p]:.3f}"
-        for label, p in zip(labels, pairs, strict=True)
-    ]
-    offer = f"The nearest valid matrix changes {listing(moves, most=3)}."
-    if not table.options.repair:
-        raise AmbiguousInputError(
-            f"These correlations cannot all hold at once. {offer}",
-            "repair",
-            {True: "Use the nearest valid matrix"},
-        )
-    table.notes.append(f"The correlations were not valid. {offer}")
-    return nearest, {
-        "Pair": labels,
-        "Given": [float(given[pair]) for pair in pairs],
-        "Used": [round(float(nearest[pair]), 4) for pair in pairs],
-    }

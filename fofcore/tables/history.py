@@ -12,7 +12,7 @@ from fofcore.arrays import Floats, Indices
 from fofcore.errors import InputError
 from fofcore.study import History
 from fofcore.tables.grid import Source
-from fofcore.tables.matrix import distinct_names
+from fofcore.tables.names import distinct_names
 from fofcore.tables.numbers import matches
 from fofcore.tables.options import AmbiguousInputError, ReadOptions
 from fofcore.tables.reader import read_table

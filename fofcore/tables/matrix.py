@@ -7,9 +7,9 @@ import numpy as np
 from fofcore.arrays import Floats
 from fofcore.errors import InputError
 from fofcore.tables.grid import Source
+from fofcore.tables.names import distinct_names
 from fofcore.tables.options import ReadOptions
 from fofcore.tables.reader import read_table
-from fofcore.tables.table import Table
 
 SCENARIO_NAMES = r"(scenario|scen|path|trial|sim|simulation|run)( (id|no|nr|number))?"
 PROBABILITY_NAMES = r"(scenario )?(probability|probabilities|prob|weight)"
@@ -44,14 +44,3 @@ def read_matrix(source: Source, options: ReadOptions) -> WealthMatrix:
         table.rates(odds[0])[0] if odds else None,
         tuple(table.notes),
     )
-
-
-def distinct_names(table: Table, columns: list[int], what: str) -> list[str]:
-    """Return the headings of `columns`, which must be there and differ."""
-    names = [table.names[column] for column in columns]
-    if not names:
-        raise InputError(f"There is no column for any {what}. Add one, with its name on top.")
-    for at, name in enumerate(names):
-        if name in names[:at]:
-            raise InputError(f"Two columns are called '{name}'. Give each {what} its own name.")
-    return names

@@ -11,7 +11,8 @@ from fofcore.study.base import MAX_ASSETS, MAX_YEARS
 from fofcore.study.markets import ScenarioData
 from fofcore.tables.claims import FIRST_CALENDAR_YEAR, claims_unit
 from fofcore.tables.grid import Source
-from fofcore.tables.matrix import PROBABILITY_NAMES, SCENARIO_NAMES, distinct_names
+from fofcore.tables.matrix import PROBABILITY_NAMES, SCENARIO_NAMES
+from fofcore.tables.names import distinct_names
 from fofcore.tables.numbers import matches
 from fofcore.tables.options import ReadOptions
 from fofcore.tables.reader import read_table

@@ -3,7 +3,7 @@ import pytest
 
 import fofcore
 from fofcore import InfeasibleError, InputError, Study, Workspace, optimize
-from fofcore.mix.describe import provenance
+from fofcore.answers.provenance import provenance
 from fofcore.mix.optimum import allocation_by_delta, weights_of
 from fofcore.mix.paper import beside_the_paper
 from fofcore.mix.problem import MixProblem

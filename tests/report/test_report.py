@@ -7,8 +7,11 @@ import pytest
 from reportlab.graphics.shapes import PolyLine
 
 from fofcore import Study, Workspace, answers, escape
-from fofcore.charts import board, inputs, style
+from fofcore.charts import capital as capital_charts
+from fofcore.charts import inputs, marks, style
 from fofcore.charts import mix as mix_charts
+from fofcore.charts import outlook as outlook_charts
+from fofcore.charts import stresses as stress_charts
 from fofcore.mix.capital import capital_by_delta
 from fofcore.mix.optimum import allocation_by_delta, weights_of
 from fofcore.mix.outlook import exposure
@@ -105,19 +108,19 @@ def test_every_chart_is_valid_plotly_with_its_text_escaped(found):
     problem = MixProblem(study, workspace)
     scenarios = problem.scenarios
     unfolding = (
-        board.funding_fan,
-        board.wealth_fan,
-        board.sample_paths,
-        board.chances,
-        board.borrowing,
-        board.allocation_over_time,
+        outlook_charts.funding_fan,
+        outlook_charts.wealth_fan,
+        outlook_charts.sample_paths,
+        outlook_charts.chances,
+        outlook_charts.borrowing,
+        outlook_charts.allocation_over_time,
     )
     for chart in (
         *(make(study, found.outlook) for make in unfolding),
-        board.capital_needs(study, found.capital),
-        board.capital_against_delta(study, capital_by_delta(study, workspace, [0.9])),
-        board.stresses(study, mix, found.stresses),
-        board.tornado(study, 90, found.sensitivities),
+        capital_charts.capital_needs(study, found.capital),
+        capital_charts.capital_against_delta(study, capital_by_delta(study, workspace, [0.9])),
+        stress_charts.kept_and_reoptimised(study, mix, found.stresses),
+        stress_charts.tornado(study, 90, found.sensitivities),
         mix_charts.allocation(mix),
         mix_charts.against_policy(mix),
         mix_charts.risk_comparison(study, mix),
@@ -147,7 +150,7 @@ def test_a_csv_cell_is_never_a_formula():
 
 def test_a_line_that_leaves_the_chart_is_not_drawn_along_its_edge():
     register()
-    rising = style.line("Median", range(5), [1, 2, 4, 8, 16], style.MIX)
+    rising = marks.line("Median", range(5), [1, 2, 4, 8, 16], style.MIX)
     drawing = draw(style.figure("", [rising], y={"range": [0, 3]}), 300, 200)
     (line,) = (shape for shape in drawing.contents if isinstance(shape, PolyLine))
     heights = line.points[1::2]

@@ -1,0 +1,63 @@
+"""The capital needed."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from fofcore.charts import style
+from fofcore.charts.axes import room_for_labels, rows
+from fofcore.charts.marks import (
+    bars,
+)
+from fofcore.charts.style import figure
+from fofcore.estimates import Estimate
+from fofcore.mix.capital import CapitalResult
+from fofcore.study import Study
+from fofcore.words import percent
+
+
+def capital_needs(study: Study, capital: CapitalResult) -> go.Figure:
+    needs = {
+        "Best mix": capital.mix,
+        "Best single strategy": capital.best_single,
+        "Current policy": capital.policy,
+    }
+    amounts = {"The fund has": study.capital} | {
+        name: need.value for name, need in needs.items() if need
+    }
+    values = list(amounts.values())
+    saving = amounts.get("Best single strategy", 0) - amounts.get("Best mix", np.inf)
+    title = (
+        f"Mixing needs {study.money(saving, 2)} less capital than the best single strategy"
+        if saving > 1e-3 * study.capital
+        else "What the fund has, and what it needs"
+    )
+    colours = [style.CASE_COLOURS.get(name, style.INK) for name in amounts]
+    return figure(
+        title,
+        [bars("Capital", values, colours, [study.money(value) for value in values])],
+        x=room_for_labels(values, 0.25),
+        y=rows(list(amounts)),
+        height=40 + 46 * len(values),
+    )
+
+
+def capital_against_delta(study: Study, needs: Mapping[float, Estimate | None]) -> go.Figure:
+    known = {delta: need.value for delta, need in needs.items() if need}
+    levels, values = list(known), list(known.values())
+    title = "No capital is enough at any level"
+    if known:
+        title = (
+            f"The need goes from {study.money(values[0])} at δ = {percent(levels[0])} to "
+            f"{study.money(values[-1])} at {percent(levels[-1])}"
+        )
+    colours = [style.MIX if value <= study.capital else style.BAD for value in values]
+    texts = [f"{study.money(v)}{'' if v <= study.capital else ' (gap)'}" for v in values]
+    return figure(
+        title,
+        [bars("Capital needed", values, colours, texts)],
+        x=room_for_labels([*values, study.capital], 0.35),
+        y=rows([f"δ = {percent(level)}" for level in levels]),
+        height=40 + 44 * len(needs),
+    )

@@ -1,0 +1,180 @@
+"""Editors for the board's what-ifs: the current policy, limits, the view of risk, and stresses."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from fofcore.dashboard import forms, state
+from fofcore.dashboard.controls import from_percent, to_percent
+from fofcore.dashboard.forms import Row, name_column, percent_column
+from fofcore.mix.strategies import candidates
+from fofcore.study import CvarBlend, Policy, ShareLimit, Study
+from fofcore.study.base import MAX_YEARS
+from fofcore.study.strategies import FAMILY_LABELS
+from fofcore.words import asset_label
+
+_STRESS_SHIFTS = {
+    "crash": "Crash",
+    "yields": "Yields",
+    "risky_returns": "Risky returns",
+    "safe_returns": "Safe returns",
+    "inflation": "Inflation",
+    "wages": "Real wages",
+}
+
+
+def policy_allocation() -> None:
+    study = state.study()
+    held = (study.policy and study.policy.allocation) or {}
+    forms.editor(
+        "policy_allocation",
+        forms.by_asset(study, {"Share": held}),
+        forms.asset_columns("Share"),
+        lambda study, rows: study.replace(
+            policy=Policy(allocation=forms.shares(study.market.asset_names, rows, "Share"))
+        ),
+    )
+
+
+def policy_strategies() -> None:
+    study = state.study()
+    held = (study.policy and study.policy.strategies) or {}
+    names = list(dict.fromkeys([*held, *(strategy.name for strategy in candidates(study))]))
+    forms.editor(
+        "policy_strategies",
+        [{"Strategy": name, "Share": to_percent(held.get(name))} for name in names],
+        {"Strategy": name_column(width="large"), "Share": percent_column()},
+        lambda study, rows: study.replace(
+            policy=Policy(strategies=forms.shares(names, rows, "Share"))
+        ),
+    )
+
+
+def _bounds(limit: ShareLimit) -> Row:
+    return {
+        "At least": to_percent(limit.at_least or None),
+        "At most": to_percent(limit.at_most if limit.at_most < 1 else None),
+    }
+
+
+def _limits_editor(
+    key: str, rows: list[Row], subject: Row, limited: Callable[[Row], Row], on_assets: bool
+) -> None:
+    """Edit the limits on assets, or the others. `limited` gives what a row's bounds are for."""
+
+    def change(study: Study, rows: list[Row]) -> Study:
+        new = [
+            limited(row)
+            | {
+                "at_least": from_percent(row["At least"]) or 0,
+                "at_most": 1 if row["At most"] is None else from_percent(row["At most"]),
+            }
+            for row in rows
+            if row["At least"] is not None or row["At most"] is not None
+        ]
+        kept = [limit for limit in study.limits.shares if bool(limit.assets) != on_assets]
+        return study.replace_at("limits.shares", [*new, *kept] if on_assets else [*kept, *new])
+
+    columns = subject | {"At least": percent_column(), "At most": percent_column()}
+    forms.editor(key, rows, columns, change, num_rows="dynamic")
+
+
+def asset_limits() -> None:
+    """A row for each asset, and one for each group of assets that has a limit."""
+    study = state.study()
+    assets = {asset_label(name): name for name in study.market.asset_names}
+    limits = [limit for limit in study.limits.shares if limit.assets]
+    single = {limit.assets: limit for limit in reversed(limits) if len(limit.assets or ()) == 1}
+    rows: list[Row] = [
+        {"Assets": [label]} | (_bounds(single[(name,)]) if (name,) in single else {})
+        for label, name in assets.items()
+    ]
+    rows += [
+        {"Assets": list(map(asset_label, limit.assets or ()))} | _bounds(limit)
+        for limit in limits
+        if single.get(limit.assets) is not limit
+    ]
+
+    def limited(row: Row) -> Row:
+        return {"assets": [assets.get(label, label) for label in row["Assets"] or ()] or None}
+
+    chooser = st.column_config.MultiselectColumn(options=list(assets), width="medium")
+    _limits_editor("asset_limits", rows, {"Assets": chooser}, limited, on_assets=True)
+
+
+def weight_limits() -> None:
+    """A row for each family, and one for each strategy that has a limit."""
+    study = state.study()
+    families = {label: family for family, label in FAMILY_LABELS.items()}
+    rows: list[Row] = [
+        {"Holding": FAMILY_LABELS[limit.family] if limit.family else limit.strategy}
+        | _bounds(limit)
+        for limit in study.limits.shares
+        if not limit.assets
+    ]
+    listed = [row["Holding"] for row in rows]
+    rows += [{"Holding": label} for label in families if label not in listed]
+
+    def limited(row: Row) -> Row:
+        name = row["Holding"]
+        return {"family": families[name]} if name in families else {"strategy": name}
+
+    names = dict.fromkeys([*listed, *families, *(s.name for s in candidates(study))])
+    chooser = st.column_config.SelectboxColumn(options=list(names), width="medium")
+    _limits_editor("weight_limits", rows, {"Holding": chooser}, limited, on_assets=False)
+
+
+def blend_levels(blend: CvarBlend) -> None:
+    forms.editor(
+        "blend_levels",
+        [
+            {"Confidence level": to_percent(at.delta), "Weight": to_percent(at.weight)}
+            for at in blend.levels
+        ],
+        {"Confidence level": percent_column(), "Weight": percent_column()},
+        lambda study, rows: study.replace_at(
+            "risk.levels",
+            [
+                {"delta": from_percent(r["Confidence level"]), "weight": from_percent(r["Weight"])}
+                for r in rows
+            ],
+        ),
+        num_rows="dynamic",
+    )
+
+
+def stresses() -> None:
+    rows = [
+        {"Name": stress.name}
+        | {
+            label: to_percent(getattr(stress, name) or None)
+            for name, label in _STRESS_SHIFTS.items()
+        }
+        | {
+            "For years": stress.years if stress.years < MAX_YEARS else None,
+            "Extra years of life": stress.longevity or None,
+        }
+        for stress in state.study().stresses
+    ]
+    columns = {
+        "Name": st.column_config.TextColumn(pinned=True),
+        **{label: percent_column() for label in _STRESS_SHIFTS.values()},
+        "For years": st.column_config.NumberColumn(step=1),
+        "Extra years of life": st.column_config.NumberColumn(),
+    }
+
+    def stress(row: Row) -> Row:
+        shifts = {name: from_percent(row[label]) or 0 for name, label in _STRESS_SHIFTS.items()}
+        lasting = {
+            "years": row["For years"] or MAX_YEARS,
+            "longevity": row["Extra years of life"] or 0,
+        }
+        return {"name": row["Name"] or "Unnamed stress", **shifts, **lasting}
+
+    forms.editor(
+        "stresses",
+        rows,
+        columns,
+        lambda study, rows: study.replace(stresses=list(map(stress, rows))),
+        num_rows="dynamic",
+    )
