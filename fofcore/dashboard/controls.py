@@ -26,15 +26,32 @@ def bound(
     faults = state.visit().faults
     if key not in st.session_state:  # it has been off the screen, and a refused value is gone
         faults.pop(key, None)
-    if key not in faults and (key not in st.session_state or st.session_state[key] != current):
+    can_be_empty = "value" in options  # which takes a default of None
+    if key not in faults and (can_be_empty or st.session_state.get(key, ...) != current):
         st.session_state[key] = current
 
     def entered() -> None:
         value = st.session_state[key]
         state.commit(key, lambda study: change(study, value))
 
-    widget(escape.markdown(label), key=key, on_change=entered, **options)
+    widget(
+        escape.markdown(label),
+        key=key,
+        on_change=entered,
+        **_default(widget, current, options) | options,
+    )
     fault(key)
+
+
+def _default(widget: Callable[..., Any], current: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """Return the argument that makes `current` the widget's default.
+
+    A browser loads each kind of widget late. If the page has run again by then, the widget starts
+    from its default, and sends that back as if the visitor had entered it.
+    """
+    if widget in (st.selectbox, st.radio):
+        return {"index": list(options["options"]).index(current)}
+    return {"default" if widget in (st.pills, st.multiselect) else "value": current}
 
 
 def fault(key: str) -> None:

@@ -1,6 +1,7 @@
 """A meeting in Chromium: the other methods, tablets, typing, and several visitors at once."""
 
 import io
+import re
 from pathlib import Path
 
 import openpyxl
@@ -12,6 +13,7 @@ from fofcore.answers.solvency import plan_sentence
 from fofcore.search.case import Case
 from fofcore.study.link import Link
 from tests.browser import room
+from tests.browser.driver import Visitor
 from tests.cases import (
     small_bank,
     small_insurer,
@@ -57,6 +59,22 @@ def test_visitors_at_once_each_see_their_own_figures(browser, address):
     for text, change in zip(seen.texts, changes, strict=True):
         study = two_assets(**change)
         assert answers.risk_sentence(study, optimize(study)) in text
+
+
+def test_controls_that_load_late_change_nothing(browser, address):
+    study, visitor, held = two_assets(delta=0.95), Visitor(browser), []
+    late = re.compile(r"/(ButtonGroup|Slider|NumberInput|Selectbox)\.[^/]*\.js")
+    visitor.page.route(late, lambda route: held.append(route))
+    visitor.open(f"{address}/mix?study={Link.of(study, True).encode()}")
+    visitor.click("tab", "Final wealth")
+    assert held
+    visitor.page.unroute(late)  # which lets the held requests go
+    visitor.sidebar.get_by_role("slider").wait_for()
+    visitor.sidebar.locator("[class*=fixed_risky] button").first.wait_for(state="attached")
+    visitor.click("tab", "Weights")
+    assert answers.risk_sentence(study, optimize(study)) in visitor.text()
+    assert not visitor.errors()
+    visitor.page.context.close()
 
 
 @pytest.mark.parametrize("page", ["", "mix", "outlook", "markets", "search"])
