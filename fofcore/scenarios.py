@@ -24,7 +24,7 @@ from fofcore.words import UNIT_SIZES
 from fofcore.workspace import Workspace, fingerprint
 
 R = TypeVar("R")
-S = TypeVar("S", bound=np.generic)
+S = TypeVar("S", bound=np.floating)
 
 RETURN_PERCENTILES = (0.1, 5, 50, 95, 99.9)
 _MOST_RETURNS_HELD = 10_000_000
@@ -70,6 +70,7 @@ class Scenarios:
         self._years = study.years
         self._market = build_market(study.market)
         self._shock = Shock(study, overlay.stress) if overlay.stress else None
+        self._rise = overlay.stress.payments if overlay.stress else 0.0
         self._contributions = np.zeros((self._years, 1), dtype=np.float32)
         self._contributions[: overlay.contribution_years] = overlay.contribution
         counts = (study.scenarios, study.validation)
@@ -113,8 +114,13 @@ class Scenarios:
 
     def claims(self, block: Block, market: MarketPaths) -> Compact:
         """Return the net claims along the block's `market`, shape (years, scenarios)."""
-        claims = self._pensions(block, market)
+        claims = self._raised(self._pensions(block, market))
         return claims - self._contributions if self._contributions.any() else claims
+
+    def _raised(self, pensions: NDArray[S]) -> NDArray[S]:
+        """Lay a stress on payments over claims. It keeps their order, and so suits medians too."""
+        raised: NDArray[S] = pensions + self._rise * pensions.clip(0) if self._rise else pensions
+        return raised
 
     def _pensions(self, block: Block, market: MarketPaths) -> Compact:
         def compute() -> Compact:
@@ -154,7 +160,7 @@ class Scenarios:
             fingerprint("medians", self._claims_key, self.study.seed, self.counts["fit"]),
             lambda: self._percentiles(series, (50,), self.blocks("fit"))[0],
         )
-        return Medians(pensions - self._contributions[:, 0], log_prices, log_wages)
+        return Medians(self._raised(pensions) - self._contributions[:, 0], log_prices, log_wages)
 
     def claim_percentiles(self) -> Floats:
         """Return the 2.5th, 50th and 97.5th percentiles of each year's claims: (3, years)."""

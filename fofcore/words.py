@@ -17,6 +17,7 @@ UNIT_NAMES: dict[Unit, str] = {
 }
 _UNIT_MARKS: dict[Unit, str] = {"one": "", "thousand": "k", "million": "m", "billion": "bn"}
 
+_MOST_IN_A_SMALL_UNIT = 1e7
 _ASSET_LABELS = {
     "money_market": "Money market",
     "bonds": "Bonds",
@@ -43,7 +44,7 @@ def number(value: float, digits: int = 3) -> str:
 def rounded_gap(estimate: float, known: float) -> float:
     """Return estimate - known such that it adds up with the estimate as `number` writes it."""
     decimals = 2 - math.floor(math.log10(estimate or known))
-    return round(round(estimate, decimals) - known, decimals)
+    return round(round(estimate, decimals) - known, decimals + 1)
 
 
 def percent(share: float, decimals: int | None = None) -> str:
@@ -52,7 +53,14 @@ def percent(share: float, decimals: int | None = None) -> str:
     return f"{text.lstrip('-') if float(text) == 0 else text}%".replace("-", "−")
 
 
+def share_text(share: float, decimals: int = 1) -> str:
+    """Write an estimated share. One that rounds to nothing is not thereby nothing."""
+    return "under 0.1%" if 0 < share < 0.0005 else percent(share, decimals)
+
+
 def percent_range(estimate: Estimate) -> str:
+    if estimate.high < 0.0005:
+        return "0% to under 0.1%"
     return f"{percent(estimate.low, 1)} to {percent(estimate.high, 1)}"
 
 
@@ -88,9 +96,13 @@ class Money:
         """Write an amount. `trim` drops trailing zeros, for a setting rather than an estimate."""
         gap = " " if len(self.currency) > 1 else ""
         sign = "−" if amount < 0 else ""
+        unit = self.unit
+        if abs(amount) >= _MOST_IN_A_SMALL_UNIT and unit in ("one", "thousand"):
+            unit = "billion" if abs(amount) * UNIT_SIZES[unit] >= 1e9 else "million"
+            amount *= UNIT_SIZES[self.unit] / UNIT_SIZES[unit]
         size = number(abs(amount), digits)
         size = size.rstrip("0").rstrip(".") if trim and "." in size else size
-        return f"{sign}{self.currency}{gap}{size} {_UNIT_MARKS[self.unit]}".strip()
+        return f"{sign}{self.currency}{gap}{size} {_UNIT_MARKS[unit]}".strip()
 
     def outcome(self, deficit: float, digits: int = 3) -> str:
         """Write "€452 bn deficit" or "€12.0 bn surplus", never a bare sign."""

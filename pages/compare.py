@@ -6,6 +6,8 @@ from fofcore import answers, escape
 from fofcore.charts import mix as charts
 from fofcore.dashboard import controls, shell, show, state, what_if_editors
 from fofcore.mix.compare import MOST_CASES, compare
+from fofcore.mix.strategies import fixed_proportions
+from fofcore.study import Policy
 
 shell.enter()
 study, result, pinned = state.study(), state.result(), state.visit().pinned
@@ -25,6 +27,12 @@ if policy.open:
                 "policy", charts.against_policy(result), charts.risk_comparison(study, result)
             )
             show.table(answers.outcome_rows(study, result), "policy")
+        else:
+            show.answer_so_far()
+            usual = Policy(strategies={fixed_proportions(0.4).name: 1.0})
+            controls.button(
+                "Try it against 60% safe and 40% risky", "usual", lambda s: s.replace(policy=usual)
+            )
         show.heading("The current policy")
         by_strategy = bool(study.policy and study.policy.strategies)
         ways = ["An allocation, restored every year", "A mix of strategies"]

@@ -6,7 +6,7 @@ import streamlit as st
 from fofcore.answers.provenance import market_provenance
 from fofcore.charts import inputs
 from fofcore.dashboard import controls, input_editors, shell, show, state
-from fofcore.mix.describe import PAPER_MARKET_LABELS, describe
+from fofcore.mix.describe import PAPER_MARKET_LABELS, in_short
 from fofcore.scenarios import Scenarios
 from fofcore.study import Assumptions, History, PaperMarket
 from fofcore.words import asset_label, percent
@@ -21,13 +21,15 @@ returns = Scenarios(study, state.workspace()).return_percentiles(YEARS_SHOWN)
 medians = np.median(returns[2], axis=0)
 
 low, high = (
-    f"{percent(medians[at], 1)} a year for {asset_label(names[at])}"
+    f"{percent(medians[at], 0)} a year for {asset_label(names[at])}"
     for at in (medians.argmin(), medians.argmax())
 )
 show.lead(
-    f"Median returns run from {low} to {high}." if low != high else f"The median return is {low}."
+    f"Median returns run from about {low} to {high}."
+    if low != high
+    else f"The median return is about {low}."
 )
-show.note(market_provenance(study) or f"{describe(study)['Market']}.")
+show.note(market_provenance(study) or in_short(study, "Market"))
 fans, assumptions = show.tabs("markets", "Returns", "Change the assumptions")
 
 if fans.open:

@@ -86,6 +86,9 @@ if check.open:
         )
         if st.button("Run the check"):
             with st.spinner("Solving the whole problem…", show_time=True):
-                wealth = MixProblem(study, state.workspace()).wealth("fit")[:CHECK_SCENARIOS]
+                wealth = MixProblem(study, state.workspace(heavy=True)).wealth("fit")[
+                    :CHECK_SCENARIOS
+                ]
                 found = cross_check(wealth, study.delta, solver=solver, time_limit=CHECK_SECONDS)
             (st.success if found.agrees else st.warning)(found.verdict)
+            show.note(f"On these futures only, in {answers.deficit_unit(study)}.")

@@ -31,7 +31,7 @@ if weights.open:
         show.chart(charts.all_strategies(study, result), "all_strategies")
         show.note(
             "Each dot is a strategy run on its own; filled dots are in the mix. Further right is "
-            "better."
+            "better, and the axis is stretched near zero."
         )
         show.csv_button("strategies", figures, "Download all strategies as CSV")
 
@@ -54,13 +54,12 @@ if endings.open:
 
 if exposures.open:
     with exposures:
-        left, right = st.columns(2, gap="medium")
         last = study.years - 1
-        year = left.slider("Years from now", 0, last, min(20, last)) if last else 0
+        year = st.slider("Years from now", 0, last, min(20, last)) if last else 0
         protected = [s.name for s in result.holdings if s.family == "cppi"] or [
             result.holdings[0].name
         ]
-        name = right.selectbox("Beside the strategy", names, names.index(protected[0]))
+        name = st.selectbox("Beside the strategy", names, names.index(protected[0]))
         colour = style.FAMILY_COLOURS[result.strategies[names.index(name)].family]
         show.charts(
             "exposure",

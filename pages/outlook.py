@@ -12,6 +12,7 @@ study = state.study()
 found = outlook(study, state.workspace())
 
 show.lead(answers.outlook_sentence(study, found))
+show.warnings(state.result().warnings)
 show.cards(*answers.outlook_headlines(study, found))
 funding, wealth, holdings = show.tabs("outlook", "Funding ratio", "Wealth", "Holdings and loans")
 
@@ -19,16 +20,14 @@ if funding.open:
     with funding:
         fans = [charts.funding_fan(study, found)] if found.ever_below_red_line else []
         show.charts("funding", *fans, charts.chances(study, found))
-        show.note(
-            "The funding ratio is wealth over the value of the pensions still to be paid, indexed "
-            "as prices and wages have turned out by then. The best futures run off the top."
-        )
+        show.note(answers.FUNDING_MEANING, "The best futures run off the top.")
 if wealth.open:
     with wealth:
         show.charts("wealth", charts.wealth_fan(study, found), charts.sample_paths(study, found))
         show.note(
             "The three futures are picked by how they end: better than nine in ten, in the middle, "
-            "and in the middle of the worst ones. Today's money divides by the median price index."
+            "and in the middle of the worst ones. Today's money divides by the median price index.",
+            "Their axis is stretched near zero.",
         )
 if holdings.open:
     with holdings:

@@ -6,7 +6,7 @@ from fofcore.answers.provenance import members_provenance
 from fofcore.charts import inputs
 from fofcore.dashboard import controls, input_editors, shell, show, state
 from fofcore.liabilities.claims import reserves
-from fofcore.mix.describe import describe
+from fofcore.mix.describe import in_short
 from fofcore.scenarios import Scenarios
 from fofcore.study import CashFlows, Members
 from fofcore.words import percent
@@ -29,7 +29,7 @@ show.charts(
     inputs.claims_fan(study, claims),
     inputs.floors(study, medians.claims, study.strategies.cppi_rates or [rate]),
 )
-show.note(f"{describe(study)['Pensions']}.", members_provenance(study))
+show.note(in_short(study, "Pensions"), members_provenance(study))
 show.csv_button(
     "pensions",
     [

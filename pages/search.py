@@ -74,7 +74,7 @@ if fund.open:
         show.note(
             "Bands hold nine futures of ten, and amounts are in each year's own money. The funding "
             "ratio is assets and future contributions over future base pensions, discounted on the "
-            "yield curve. A fund that runs out pays nothing from then on.",
+            "yield curve. The dashed line is 100%. A fund that runs out pays nothing from then on.",
         )
 
 if surface.open:
@@ -86,7 +86,7 @@ if surface.open:
             "Each cell is one allocation, and darker is better. The group's other classes take the "
             f"rest. The search went over the groups {result.passes} times, until nothing improved.",
         )
-        show.text("Would a search over all classes at once do better? That can take a minute.")
+        show.text("Would a search over all classes at once do better? That can take a few minutes.")
         if show.on_request("Try every constant allocation", "exhaustive", search_key(case, True)):
             with show.errors():
                 _, whole = search(exhaustive=True)

@@ -47,6 +47,7 @@ if today.open:
         left, right = st.columns(2, gap="medium")
         with left:
             show.table(words.trade_rows(settings, plan))
+            show.note(words.payments_sentence(settings, plan))
             show.csv_button("trades", words.trade_figures(settings, plan))
         with right:
             show.chart(charts.allocations(settings, {"The plan": plan}), "allocation")
@@ -54,13 +55,15 @@ if today.open:
         show.note(
             "Solvency capital is the investments, plus other net assets of "
             f"{percent(settings.statute.other_assets)} of the technical reserves, less those "
-            "reserves. The law sets a border for it that rises with the risk of the investments. "
-            "The plan works with a simpler one, which is stricter as long as assets exceed the "
-            "reserves.",
+            "reserves. The law sets a minimum for it, the border, that rises with the risk of the "
+            "investments. The plan works with a simpler one, which is stricter as long as assets "
+            "exceed the reserves.",
             words.tree_sentence(settings, plan),
         )
         spread = st.empty()
-        more = show.on_request(f"Check on {TREES_ON_REQUEST} trees", "spread", case, "secondary")
+        more = show.on_request(
+            f"Check on {TREES_ON_REQUEST} samples of futures", "spread", case, "secondary"
+        )
         with spread, show.errors():
             show.text("Checking how much the answer depends on chance…")
             count, workspace = TREES_ON_REQUEST, state.workspace(heavy=True)

@@ -7,6 +7,7 @@ from fofcore.charts import inputs
 from fofcore.dashboard import controls, input_editors, shell, show, state
 from fofcore.mix.strategies import candidates
 from fofcore.study.strategies import FAMILY_LABELS
+from fofcore.words import share_text
 
 RULES = {
     "buy_and_hold": "Buy one asset, and sell only what the pensions need.",
@@ -29,7 +30,7 @@ show.table(
             "Family": label,
             "Its rule": RULES[family],
             "Strategies": str(sum(s.family == family for s in result.strategies)),
-            "In the mix": answers.weight_text(
+            "In the mix": share_text(
                 sum(s.weight for s in result.strategies if s.family == family)
             ),
         }

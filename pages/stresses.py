@@ -7,34 +7,48 @@ from fofcore.charts import stresses as charts
 from fofcore.dashboard import shell, show, state, what_if_editors
 from fofcore.mix.capital import mix_requirement
 from fofcore.mix.describe import stress_text
-from fofcore.mix.stress import reverse_stress, sensitivities, stress_test
+from fofcore.mix.stress import reverse_stress, sensitivities, stress_test, stressed_capital
 
 shell.enter()
 study, result = state.study(), state.result()
 risky = answers.exposed_sentence(study)
 
+in_words = [f"{stress.name}: {stress_text(stress)}." for stress in study.stresses]
 lead = st.empty()
 with lead:
     show.lead("What if things turn out otherwise?")
-stresses, assumptions, edit = show.tabs(
-    "stresses", "Stresses", "What matters most", "Edit the stresses"
+show.warnings(result.warnings)
+stresses, capital, assumptions, edit = show.tabs(
+    "stresses", "Stresses", "Capital needed", "What matters most", "Edit the stresses"
 )
 
 if stresses.open:
     with stresses:
-        show.text(answers.reverse_stress_sentence(reverse_stress(study, state.workspace())))
         found = stress_test(study, state.workspace())
         with lead:
             show.lead(answers.stress_sentence(study, found))
+        crash = answers.reverse_stress_sentence(reverse_stress(study, state.workspace()))
+        show.text(answers.running_out_sentence(found), crash)
         show.chart(charts.kept_and_reoptimised(study, result, found), "stresses")
-        show.warnings(answers.left_out((stress.name, stress.reason) for stress in found))
-        show.table(
-            answers.stress_rows(study, result, found),
-            "stresses",
-            answers.stress_figures(study, found),
-        )
-        show.note(*(f"{stress.name}: {stress_text(stress)}." for stress in study.stresses))
+        figures = answers.stress_figures(study, found)
+        show.table(answers.stress_rows(study, result, found), "stresses", figures)
+        for reason in answers.left_out((stress.name, stress.reason) for stress in found):
+            show.text(reason)
+        show.note(*in_words)
         show.note(answers.STRESS_NOTE, risky)
+if capital.open:
+    with capital:
+        if need := mix_requirement(study, state.workspace()):
+            found, needs = (
+                stress_test(study, state.workspace()),
+                stressed_capital(study, state.workspace()),
+            )
+            show.chart(charts.capital_under(study, need.amount, found, needs), "stressed_capital")
+            if found:
+                show.csv_button("stressed_capital", answers.stress_figures(study, found, needs))
+            show.note(*in_words)
+        else:
+            show.text(answers.capital_sentence(study, None))
 
 
 if assumptions.open:
@@ -46,16 +60,18 @@ if assumptions.open:
                 "One assumption moves at a time, for all years, and the mix is chosen afresh.",
                 risky,
             )
-            show.warnings(answers.left_out((row.name, row.reason) for row in swings))
+            for reason in answers.left_out((row.name, row.reason) for row in swings):
+                show.text(reason)
         else:
             show.text(answers.capital_sentence(study, None))
 
 if edit.open:
     with edit:
         show.text(
-            "A crash is what risky assets lose in year 1. The other percentages are points added: "
-            "to yields for good, and to yearly returns and growth for the years given, or for "
-            "good.",
+            "A crash is what risky assets lose in year 1, and payments rise by their share. The "
+            "other percentages are points added: to yields for good, and to yearly returns and "
+            "growth for the years given, or for good.",
             risky,
         )
         what_if_editors.stresses()
+        show.note(*in_words)

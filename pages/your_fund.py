@@ -8,7 +8,7 @@ from fofcore import escape
 from fofcore.dashboard import controls, input_editors, shell, show, sidebar, state, typed, uploads
 from fofcore.dashboard.limits import within_limits
 from fofcore.errors import InputError
-from fofcore.mix.describe import describe
+from fofcore.mix.describe import in_short
 from fofcore.study import PaperMarket, ScenarioFile
 from fofcore.study.file import parse_study, study_text
 from fofcore.study.link import Link
@@ -17,7 +17,6 @@ from fofcore.words import UNIT_NAMES
 
 shell.enter()
 study = state.study()
-described = describe(study)
 
 show.lead("Load your own fund in four steps.")
 show.answer_so_far()
@@ -39,6 +38,7 @@ def what_you_have(kinds: dict[str, str], key: str) -> str:
         format_func=kinds.__getitem__,
         required=True,
         key=f"{key}_kind",
+        persist_state="session",
     )
 
 
@@ -46,7 +46,14 @@ def load(kind: str, key: str, type_in: Callable[[], None] | None) -> None:
     ways = ("Upload a file", "Type or paste")
     if (
         type_in
-        and st.radio("How", ways, horizontal=True, label_visibility="collapsed", key=f"{key}_way")
+        and st.radio(
+            "How",
+            ways,
+            horizontal=True,
+            label_visibility="collapsed",
+            key=f"{key}_way",
+            persist_state="session",
+        )
         == ways[1]
     ):
         type_in()
@@ -74,7 +81,7 @@ if fund.open:
 
 if pensions.open:
     with pensions:
-        show.text(f"In use: {described['Pensions']}.")
+        show.text("In use:", in_short(study, "Pensions"))
         kinds = {
             "claims": "Projected cash flows",
             "members": "Members",
@@ -90,7 +97,7 @@ if pensions.open:
 
 if markets.open:
     with markets:
-        show.text(f"In use: {described['Market']}.")
+        show.text("In use:", in_short(study, "Market"))
         kinds = {
             "assumptions": "Expected returns",
             "history": "A history",

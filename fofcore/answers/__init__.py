@@ -11,6 +11,7 @@ from fofcore.answers.capital import (
     contribution_sentence,
 )
 from fofcore.answers.mix import (
+    CPPI_MEANING,
     LIMITS_OF_THE_ANALYSIS,
     allocation_sentence,
     basis_sentence,
@@ -27,9 +28,9 @@ from fofcore.answers.mix import (
     stability_sentence,
     strategy_figures,
     strategy_rows,
-    weight_text,
 )
 from fofcore.answers.outlook import (
+    FUNDING_MEANING,
     borrowing_sentence,
     outlook_headlines,
     outlook_sentence,
@@ -45,12 +46,15 @@ from fofcore.answers.what_if import (
     limit_rows,
     limits_sentence,
     reverse_stress_sentence,
+    running_out_sentence,
     stress_figures,
     stress_rows,
     stress_sentence,
 )
 
 __all__ = [
+    "CPPI_MEANING",
+    "FUNDING_MEANING",
     "LIMITS_OF_THE_ANALYSIS",
     "STRESS_NOTE",
     "Headline",
@@ -83,6 +87,7 @@ __all__ = [
     "reverse_stress_sentence",
     "risk_sentence",
     "running_out_headline",
+    "running_out_sentence",
     "shown_years",
     "stability_sentence",
     "strategy_figures",
@@ -90,5 +95,4 @@ __all__ = [
     "stress_figures",
     "stress_rows",
     "stress_sentence",
-    "weight_text",
 ]

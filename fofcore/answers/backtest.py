@@ -42,9 +42,15 @@ def duel_rows(test: Backtest) -> Rows:
         {
             "Plan": ATTITUDES[duel.preset],
             "Against": KIND_LABELS[duel.kind],
-            "Its property": "Any share at once" if duel.any_property else "About today's share",
+            "The rule's share of property": "Unrestricted"
+            if duel.any_property
+            else "About today's",
             "The plan is": _verdict(duel),
-            "Lead in final capital over reserves": _with_range(duel.lead, 1) if duel.lead else "–",
+            "Lead in final capital, points of the reserves": _with_range(duel.lead, 1).replace(
+                "%", ""
+            )
+            if duel.lead
+            else "–",
         }
         for duel in test.duels
     ]

@@ -52,18 +52,18 @@ def capital_rows(study: Study, capital: CapitalResult) -> Rows:
             "Investing with": name,
             "Capital needed": money(need.value) if need else "None is enough",
             "95% range": money.range(need) if need else "",
-            "Today": _surplus_or_gap(study, need.value) if need else "",
+            "Today": surplus_or_gap(study, need.value) if need else "",
         }
         for name, need in needs.items()
     ]
 
 
-def _surplus_or_gap(study: Study, need: float) -> str:
+def surplus_or_gap(study: Study, need: float) -> str:
     gap = rounded_gap(need, study.capital)
     return (
         f"{study.money(abs(gap), 6, trim=True)} {'gap' if gap > 0 else 'surplus'}"
         if gap
-        else "About even"
+        else "about even"
     )
 
 

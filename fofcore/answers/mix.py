@@ -7,15 +7,11 @@ from fofcore.mix.result import MixResult, Outcome, StrategyResult
 from fofcore.mix.stability import Stability
 from fofcore.study import Limits, Study
 from fofcore.study.strategies import FAMILY_LABELS
-from fofcore.words import asset_label, listing, percent, percent_range, worst_futures
+from fofcore.words import asset_label, listing, percent, percent_range, share_text, worst_futures
 
 
 def cvar_label(study: Study) -> str:
     return f"Average result in {worst_futures(study.delta)} (CVaR)"
-
-
-def weight_text(weight: float) -> str:
-    return "under 0.1%" if 0 < weight < 0.0005 else percent(weight, 1)
 
 
 def allocation_sentence(result: MixResult) -> str:
@@ -55,8 +51,9 @@ def cvar_headline(study: Study, result: MixResult) -> Headline:
     return Headline(
         cvar_label(study),
         money.outcome(result.cvar),
-        f"In {study.date(study.years)}; {money(abs(result.cvar) / result.price_index, 2)} in "
-        f"today's money. 95% range {money.outcome_range(result.outcome.cvar)}.",
+        f"95% range {money.outcome_range(result.outcome.cvar)}. That is in "
+        f"{study.date(study.years)}: {money(abs(result.cvar) / result.price_index, 2)} in today's "
+        "money.",
     )
 
 
@@ -64,9 +61,9 @@ def running_out_headline(study: Study, result: MixResult) -> Headline:
     chance = result.outcome.chance_of_running_out
     return Headline(
         "Chance that the money runs out",
-        percent(chance.value, 1),
-        f"For good: the fund ends in deficit in {study.date(study.years)}. 95% range "
-        f"{percent_range(chance)}.",
+        share_text(chance.value),
+        f"95% range {percent_range(chance)}. These are the futures that end in deficit in "
+        f"{study.date(study.years)}.",
     )
 
 
@@ -83,7 +80,7 @@ def outcome_rows(study: Study, result: MixResult) -> Rows:
         "Its 95% range": lambda o: money.outcome_range(o.cvar),
         "The same in today's money": lambda o: money.outcome(o.cvar.value / result.price_index, 2),
         "Chance that the money runs out": lambda o: (
-            f"{percent(o.chance_of_running_out.value, 1)} "
+            f"{share_text(o.chance_of_running_out.value)} "
             f"({percent_range(o.chance_of_running_out)})"
         ),
         f"Median result in {date}, in today's money": lambda o: money.outcome(
@@ -106,9 +103,9 @@ def holding_rows(study: Study, result: MixResult) -> Rows:
 
 
 def strategy_rows(study: Study, strategies: list[StrategyResult]) -> Rows:
-    alone = f"CVaR on its own, in {study.date(study.years)}"
+    alone = f"Its own worst {percent(1 - study.delta)} in {study.date(study.years)} (CVaR)"
     return [
-        {"Strategy": s.name, "Weight": weight_text(s.weight), alone: study.money.outcome(s.cvar)}
+        {"Strategy": s.name, "Weight": share_text(s.weight), alone: study.money.outcome(s.cvar)}
         for s in strategies
     ]
 
@@ -148,9 +145,8 @@ def policy_detail(study: Study, result: MixResult) -> str:
     assert result.policy is not None
     excess, money = result.policy.excess_cvar, study.money
     return (
-        f"The difference is {money(abs(excess.value) / result.price_index, 2)} in today's money. "
-        f"Its 95% range, on the same futures, is ±{money(excess.high - excess.value, 2)} in "
-        f"{study.date(study.years)}."
+        f"On the same futures, the 95% range of that is ±{money(excess.high - excess.value, 2)}. "
+        f"In today's money the difference is {money(abs(excess.value) / result.price_index, 2)}."
     )
 
 
@@ -189,6 +185,10 @@ def basis_sentence(study: Study, result: MixResult) -> str:
     )
 
 
+CPPI_MEANING = (
+    "Floor protection (CPPI) values the pensions at its discount rate. That is the floor, and the "
+    "wealth above it the cushion. It holds a multiple of the cushion in risky assets."
+)
 LIMITS_OF_THE_ANALYSIS = (
     "The figures follow from the assumptions. The 95% ranges cover the luck of the simulation "
     "only, not the chance that an assumption is wrong.",
@@ -197,6 +197,6 @@ LIMITS_OF_THE_ANALYSIS = (
     "no supervisor or sponsor steps in.",
     "A strategy that runs dry borrows without limit at the cash rate. There are no taxes or "
     "trading costs, and every asset can be sold at any year's end.",
-    "Lifetimes are not random: only the stress shows what longer lives would cost.",
+    "Lifetimes are not random. The risk that members live longer shows in stresses only.",
     "This supports a decision. It is neither an actuarial valuation nor investment advice.",
 )

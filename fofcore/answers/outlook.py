@@ -4,17 +4,22 @@ from fofcore.answers.shapes import Headline
 from fofcore.estimates import Estimate
 from fofcore.mix.outlook import Outlook
 from fofcore.study import Study
-from fofcore.words import percent, percent_range
+from fofcore.words import percent, percent_range, share_text
 
 
 def shown_years(study: Study) -> int:
     return min(study.funding.years, study.years)
 
 
+FUNDING_MEANING = (
+    "The funding ratio is wealth over the value of this study's remaining payments, less any "
+    "income in them, at one fixed rate. So it may differ from the actuary's. The capital needed is "
+    "another test: it must carry the fund through its worst futures."
+)
+
+
 def _chance(share: float) -> str:
-    return (
-        percent(share, 0 if share >= 0.1 else 1) if share >= 0.0005 or not share else "under 0.1%"
-    )
+    return share_text(share, 0 if share >= 0.1 else 1)
 
 
 def outlook_sentence(study: Study, outlook: Outlook) -> str:
@@ -37,22 +42,24 @@ def outlook_sentence(study: Study, outlook: Outlook) -> str:
 def outlook_headlines(study: Study, outlook: Outlook) -> list[Headline]:
     def card(label: str, chance: Estimate, detail: str) -> Headline:
         return Headline(
-            label, _chance(chance.value), f"{detail} 95% range {percent_range(chance)}."
+            label, _chance(chance.value), f"95% range {percent_range(chance)}. {detail}".strip()
         )
 
     loan = f"Typically {study.money(outlook.typical_peak_loan, 2)} at the peak, in today's money."
     for_good = f"It stays out in {_chance(outlook.run_out_for_good[-1])} of futures."
+    end = study.date(study.years)
     cards = [
-        card("Chance of running out, even for a while", outlook.ever_runs_out, for_good),
+        card(f"Chance of running out by {end}, even for a while", outlook.ever_runs_out, for_good),
         card(
-            "Chance that the fund ever borrows",
+            f"Chance that the fund borrows by {end}",
             outlook.ever_borrows,
             loan if outlook.ever_borrows.value else "",
         ),
     ]
     if below := outlook.ever_below_red_line:
-        label = f"Chance of funding below {percent(study.funding.red_line)}"
-        cards.insert(0, card(label, below, f"At any time up to {study.date(shown_years(study))}."))
+        red_line, shown = percent(study.funding.red_line), study.date(shown_years(study))
+        label = f"Chance of funding below {red_line} by {shown}"
+        cards.insert(0, card(label, below, "In any year until then."))
     return cards
 
 

@@ -58,7 +58,7 @@ def search_headlines(case: Case, result: SearchResult) -> list[Headline]:
     trade = " The plan gives some of that up, for smaller misses." * gives_up
     return [
         Headline(
-            f"Chance of {percent(targets[main].rate)} a year up to "
+            f"Chance of earning {percent(targets[main].rate)} a year up to "
             f"{case.study.date(targets[main].years)}",
             percent(proposed.chances[main].value, 0),
             f"{percent(current.chances[main].value, 0)} with today's allocation.{trade}",
@@ -94,20 +94,17 @@ def fresh_sentence(result: SearchResult) -> str:
 def leader_sentence(case: Case, leader: Leader) -> str:
     shares = zip(case.classes, leader.plan.move, strict=True)
     target = listing([f"{asset_label(c.name)} {percent(c.share + move, 0)}" for c, move in shares])
-    return f"Best so far: {target}. Typical miss of the targets: {miss(leader.objective, 3)}."
+    return f"Best so far: {target}."
 
 
 def exhaustive_sentence(found: Exhaustive) -> str:
     best = listing([f"{asset_label(n)} {percent(s, 0)}" for n, s in found.allocation.items()])
-    opening = (
-        f"The grid has {counted(found.points, 'constant allocation')}, and the best is {best}."
-    )
-    if found.heuristic_constant <= found.objective:
-        return f"{opening} The search by groups found one as good."
-    gap = "" if found.gap is None else f", an objective {percent(found.gap, 1)} higher"
+    verdict = "better" if found.objective < found.heuristic_revised else "no better"
     return (
-        f"{opening} It misses by {miss(found.objective, 3)}. The search by groups reached "
-        f"{miss(found.heuristic_constant, 3)}{gap}, and {miss(found.heuristic_revised, 3)} with "
+        f"Trying all classes at once does {verdict}. The best of "
+        f"{counted(found.points, 'constant allocation')} is {best}. On the futures searched, it "
+        f"typically misses by {miss(found.objective, 3)}. The search by groups reached "
+        f"{miss(found.heuristic_constant, 3)} there, and {miss(found.heuristic_revised, 3)} with "
         "its revisions."
     )
 

@@ -35,7 +35,23 @@ def plan_sentence(settings: Solvency, plan: SolvencyPlan) -> str:
     if plan.before.statutory_zone == "bankrupt":
         gap = settings.money(-plan.before.capital)
         return f"The insurer is bankrupt already, by {gap}. No trade mends that."
-    return f"{action} The insurer is then {_IN_ZONE[plan.after.statutory_zone]}."
+    verb = "stays" if plan.before.statutory_zone == plan.after.statutory_zone else "is then"
+    return f"{action} The insurer {verb} {_IN_ZONE[plan.after.statutory_zone]}."
+
+
+def payments_sentence(settings: Solvency, plan: SolvencyPlan) -> str:
+    """Account for the cash that no trade in the table takes or gives."""
+    flow, money = settings.cash_flow_due, settings.money
+    payments = {
+        "bonuses already due": settings.bonuses_due,
+        "trading costs": plan.trading_costs,
+        "net pensions": -flow,
+    }
+    paid = listing([f"{money(size)} of {what}" for what, size in payments.items() if size > 0])
+    parts = [f"pays {paid}"] * bool(paid) + [f"takes in {money(flow)} of contributions"] * (
+        flow > 0
+    )
+    return f"Today the insurer also {listing(parts)}." if parts else ""
 
 
 def _times(capital: float, border: float) -> str:
@@ -52,14 +68,14 @@ def plan_headlines(settings: Solvency, plan: SolvencyPlan) -> list[Headline]:
             f"Now {percent(stocks, 0)}.",
         ),
         Headline(
-            "Solvency capital against the legal border",
+            "Solvency capital against the legal minimum",
             _times(after.capital, after.statutory_border),
             f"Under 1× is a crisis, and the target starts at {settings.statute.target:g}×.",
         ),
         Headline(
             f"Bonuses for {settings.valuation_year + 1}",
             money(plan.bonus),
-            f"Today's trades cost {money(plan.trading_costs, 2)}.",
+            "Set aside today, and paid a year from now.",
         ),
     ]
 
@@ -100,13 +116,13 @@ def standing_rows(settings: Solvency, plan: SolvencyPlan) -> Rows:
         return [
             settings.money(at.capital),
             *(
-                f"{settings.money(border)}: {_times(at.capital, border)}, "
+                f"{settings.money(border)}, covered {_times(at.capital, border)}: "
                 f"{ZONE_LABELS[zone].lower()}"
                 for border, zone in ((at.statutory_border, at.statutory_zone), (at.border, at.zone))
             ),
         ]
 
-    names = ("Solvency capital", "Legal border (exact)", "The plan's simpler border (convex)")
+    names = ("Solvency capital", "Legal minimum (the border)", "The plan's stricter minimum")
     return [
         {"Solvency": name, "Now": before, "After today": after}
         for name, before, after in zip(names, cells(plan.before), cells(plan.after), strict=True)
@@ -142,7 +158,7 @@ def attitude_rows(settings: Solvency, found: Mapping[str, SolvencyPlan]) -> Rows
         {
             "Attitude": ATTITUDES[name],
             "Stocks": percent(plan.allocation["stocks"], 0),
-            "Against the legal border": _times(plan.after.capital, plan.after.statutory_border),
+            "Against the legal minimum": _times(plan.after.capital, plan.after.statutory_border),
             "Zone": ZONE_LABELS[plan.after.statutory_zone],
             "Bonuses": settings.money(plan.bonus),
         }

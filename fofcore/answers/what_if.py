@@ -1,17 +1,18 @@
 """Stresses, limits and pinned cases, in words."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import zip_longest
 
 from fofcore.answers.shapes import Rows, deficit_unit
 from fofcore.estimates import Estimate
 from fofcore.markets.roles import asset_roles
 from fofcore.mix.compare import Case, Figure
 from fofcore.mix.describe import stress_text
-from fofcore.mix.result import MixResult, Outcome
+from fofcore.mix.result import MixResult
 from fofcore.mix.rules import LimitCost
 from fofcore.mix.stress import StressResult
 from fofcore.study import Study
-from fofcore.words import asset_label, listing, percent, percent_range, worst_futures
+from fofcore.words import asset_label, listing, percent, percent_range, share_text, worst_futures
 
 STRESS_NOTE = (
     "To re-optimise is to choose the mix as if the stress were known to be coming. Deficits grow "
@@ -24,32 +25,35 @@ def exposed_sentence(study: Study) -> str:
 
 
 def stress_rows(study: Study, result: MixResult, stresses: list[StressResult]) -> Rows:
-    def row(
-        name: str, kept: Outcome | None, fresh: Outcome | None, prices: float
-    ) -> dict[str, str]:
-        return {
-            "Stress": name,
-            "CVaR if we keep our mix": study.money.outcome(kept.cvar.value)
-            if kept
-            else "Cannot apply",
-            "… in today's money": study.money.outcome(kept.cvar.value / prices, 2) if kept else "",
-            "CVaR if we re-optimise": study.money.outcome(fresh.cvar.value) if fresh else "",
-            "Money runs out, our mix": percent(kept.chance_of_running_out.value, 1) if kept else "",
+    """The stresses that apply. `left_out` tells of the others."""
+    money, worst = study.money, f"Worst {percent(1 - study.delta)} (CVaR)"
+    calm = StressResult("No stress", result.outcome, result.outcome, "", result.price_index)
+    return [
+        {
+            "Stress": case.name,
+            f"{worst}, our mix": f"{money.outcome(kept.cvar.value)} "
+            f"(±{money(kept.cvar.high - kept.cvar.value, 2)})",
+            "… in today's money": money.outcome(kept.cvar.value / case.price_index, 2),
+            "CVaR if we re-optimise": money.outcome(fresh.cvar.value)
+            if (fresh := case.reoptimised)
+            else "",
+            "Money runs out, our mix": share_text(kept.chance_of_running_out.value),
         }
-
-    return [row("No stress", result.outcome, result.outcome, result.price_index)] + [
-        row(stress.name, stress.kept, stress.reoptimised, stress.price_index) for stress in stresses
+        for case in (calm, *stresses)
+        if (kept := case.kept)
     ]
 
 
 def stress_figures(
-    study: Study, stresses: list[StressResult]
+    study: Study, stresses: list[StressResult], needs: Sequence[Estimate | None] = ()
 ) -> list[dict[str, str | float | None]]:
     """Every stress in numbers."""
     unit = deficit_unit(study)
     rows = []
-    for stress, found in zip(study.stresses, stresses, strict=True):
+    for stress, found, need in zip_longest(study.stresses, stresses, needs):
         row: dict[str, str | float | None] = {"Stress": stress.name}
+        if needs:
+            row[f"Capital needed ({study.money.label})"] = need.value if need else None
         for case, outcome in (("mix kept", found.kept), ("re-optimised", found.reoptimised)):
             row |= {
                 f"CVaR, {case} ({unit})": outcome.cvar.value if outcome else None,
@@ -69,9 +73,15 @@ def stress_sentence(study: Study, stresses: list[StressResult]) -> str:
         return "None of the stresses applies to this study."
     deficit, name = max(kept)
     return (
-        f"The hardest stress is “{name}”: {worst_futures(study.delta)} then end with a "
+        f"“{name}” hits {worst_futures(study.delta)} hardest: they end with a "
         f"{study.money.outcome(deficit)} on average, in {study.date(study.years)}."
     )
+
+
+def running_out_sentence(stresses: list[StressResult]) -> str:
+    chances = [(s.kept.chance_of_running_out.value, s.name) for s in stresses if s.kept]
+    highest, name = max(chances, default=(0.0, ""))
+    return f"Running out is likeliest under “{name}”, at {share_text(highest)}." if highest else ""
 
 
 def reverse_stress_sentence(crash: float | None) -> str:
@@ -117,7 +127,7 @@ def case_rows(studies: Mapping[str, Study], cases: Mapping[str, Case]) -> Rows:
     money = first.money
 
     def points(share: float) -> str:
-        return percent(share, 2).replace("%", " points")
+        return percent(share, 1 if abs(share) >= 0.001 else 2).replace("%", " points")
 
     def rows(
         label: str,
@@ -161,7 +171,7 @@ def case_rows(studies: Mapping[str, Study], cases: Mapping[str, Case]) -> Rows:
         *rows(
             "CVaR, in today's money",
             lambda c: c.cvar_today,
-            lambda e: f"{money.outcome(e.value)} (±{amount(e.high - e.value)})",
+            lambda e: f"{money.outcome(e.value, 2)} (±{amount(e.high - e.value)})",
             amount,
             ("worse", "better"),
         ),
@@ -186,10 +196,9 @@ def difference_rows(cases: Mapping[str, Case]) -> Rows:
 
 
 def left_out(reasons: Iterable[tuple[str, str | None]]) -> list[str]:
-    """Say in one message, if any, which named cases could not be run. Each reason comes once."""
+    """Say which named cases could not be run. Each reason comes once."""
     names: dict[str, list[str]] = {}
     for name, reason in reasons:
         if reason:
             names.setdefault(reason, []).append(f"“{name}”")
-    message = " ".join(f"{listing(some)}: {reason}" for reason, some in names.items())
-    return [message] if message else []
+    return [f"Not shown: {listing(some)}. {reason}" for reason, some in names.items()]

@@ -51,6 +51,7 @@ def frontier(test: Backtest) -> go.Figure:
                 "y": plain([policy.solvency.value for policy in policies]),
                 "text": [label(policy.name) for policy in policies],
                 "textposition": "top center",
+                "textfont": {"weight": 700, "shadow": "auto"},
                 "hoverinfo": "text",
                 "marker": marker,
                 "cliponaxis": False,
@@ -80,14 +81,14 @@ def _year_axis(test: Backtest) -> dict[str, object]:
 
 def capital_over_time(test: Backtest, plan: str, rule: str | None) -> go.Figure:
     cases = {}
-    for name, who, colour in ((rule, "The rule", style.POLICY), (plan, plan, style.MIX)):
+    for name, who, colour in ((rule, "The rule", style.POLICY), (plan, "The plan", style.MIX)):
         if name:
             capital = test.course(name).capital
             low, high = np.percentile(capital, [2.5, 97.5], axis=1)
             cases[who] = np.array([low, capital.mean(axis=1), high]), colour
-    ends = [f"{percent(rows[1, -1], 0)} ({who})" for who, (rows, _) in cases.items()]
+    ends = [f"{percent(rows[1, -1], 0)} ({who.lower()})" for who, (rows, _) in cases.items()]
     return figure(
-        f"Average capital ends at {' against '.join(reversed(ends))}; bands hold 95% of futures",
+        f"Solvency capital ends, on average, at {' against '.join(reversed(ends))} of reserves",
         fans_side_by_side(_years(test, test.years + 1), cases),
         x=_year_axis(test),
         y={"title": "Capital over reserves", "tickformat": ".0%"},
@@ -96,7 +97,7 @@ def capital_over_time(test: Backtest, plan: str, rule: str | None) -> go.Figure:
 
 def second_year(test: Backtest, plan: str, rule: str | None) -> go.Figure:
     year, traces, medians = min(1, test.years - 1), [], {}
-    for name, who, colour in ((rule, "The rule", style.POLICY), (plan, plan, style.MIX)):
+    for name, who, colour in ((rule, "The rule", style.POLICY), (plan, "The plan", style.MIX)):
         if name:
             course = test.course(name)
             ratios = course.capital[year] / np.maximum(course.border[year], 1e-9)
@@ -113,10 +114,10 @@ def second_year(test: Backtest, plan: str, rule: str | None) -> go.Figure:
                 }
             )
     return figure(
-        f"At the end of {test.settings.valuation_year + year}, {plan} typically holds "
-        f"{medians[plan]:.1f}× its border",
+        f"At the end of {test.settings.valuation_year + year}, the plan typically holds "
+        f"{medians['The plan']:.1f}× its minimum",
         traces,
-        x={"title": "Capital over the plan's simpler border"},
+        x={"title": "Capital over the plan's minimum"},
         y={"title": "Share of futures", "tickformat": ".0%"},
         barmode="overlay",
         shapes=[vertical(test.settings.statute.target, style.MUTED)],

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
+from fofcore.answers.capital import surplus_or_gap
 from fofcore.charts import style
 from fofcore.charts.axes import room_for_labels, rows
 from fofcore.charts.marks import (
@@ -14,7 +15,7 @@ from fofcore.charts.style import figure
 from fofcore.estimates import Estimate
 from fofcore.mix.capital import CapitalResult
 from fofcore.study import Study
-from fofcore.words import percent
+from fofcore.words import percent, worst_futures
 
 
 def capital_needs(study: Study, capital: CapitalResult) -> go.Figure:
@@ -36,7 +37,14 @@ def capital_needs(study: Study, capital: CapitalResult) -> go.Figure:
     colours = [style.CASE_COLOURS.get(name, style.INK) for name in amounts]
     return figure(
         title,
-        [bars("Capital", values, colours, [study.money(value) for value in values])],
+        [
+            bars(
+                "Capital",
+                values,
+                colours,
+                [study.money(study.capital, 6, trim=True), *map(study.money, values[1:])],
+            )
+        ],
         x=room_for_labels(values, 0.25),
         y=rows(list(amounts)),
         height=40 + 46 * len(values),
@@ -49,15 +57,15 @@ def capital_against_delta(study: Study, needs: Mapping[float, Estimate | None]) 
     title = "No capital is enough at any level"
     if known:
         title = (
-            f"The need goes from {study.money(values[0])} at δ = {percent(levels[0])} to "
-            f"{study.money(values[-1])} at {percent(levels[-1])}"
+            f"The need goes from {study.money(values[0])} for {worst_futures(levels[0])} to "
+            f"{study.money(values[-1])} for the worst {percent(1 - levels[-1])}"
         )
     colours = [style.MIX if value <= study.capital else style.BAD for value in values]
-    texts = [f"{study.money(v)}{'' if v <= study.capital else ' (gap)'}" for v in values]
+    texts = [f"{study.money(v)} ({surplus_or_gap(study, v)})" for v in values]
     return figure(
         title,
         [bars("Capital needed", values, colours, texts)],
-        x=room_for_labels([*values, study.capital], 0.35),
-        y=rows([f"δ = {percent(level)}" for level in levels]),
+        x=room_for_labels([*values, study.capital], 0.6),
+        y=rows([f"Worst {percent(1 - level)} (δ = {percent(level)})" for level in levels], 26),
         height=40 + 44 * len(needs),
     )

@@ -31,8 +31,8 @@ def returns_fan(study: Study, percentiles: Floats, asset: int) -> go.Figure:
         style.asset_colours(names)[names[asset]],
     )
     return figure(
-        f"{asset_label(names[asset])}: a median of {percent(float(np.median(returns[2])), 1)} a "
-        "year",
+        f"{asset_label(names[asset])}: a median of about "
+        f"{percent(float(np.median(returns[2])), 0)} a year",
         fan(years, returns, ("99.8% of futures", "90%"), colour),
         x={"title": year_axis(study)},
         y={"title": "Yearly return", "tickformat": ".0%"},
@@ -58,7 +58,7 @@ def floors(study: Study, median_claims: Floats, rates: Sequence[float]) -> go.Fi
     worth = [f"{study.money(values[at][0])} at {percent(rates[at])}" for at in (0, -1)]
     shades = np.linspace(1, 0.3, len(rates))
     return figure(
-        f"The technical reserves are {' and '.join(dict.fromkeys(worth))} today",
+        f"The pensions are worth {' and '.join(dict.fromkeys(worth))} today (technical reserves)",
         [
             line(
                 percent(rate),

@@ -77,8 +77,8 @@ def stacked_bars(title: str, names: Sequence[str], series: Series) -> go.Figure:
         | {"hoverinfo": "x+name", "xhoverformat": ".1%"}
         for name, shares, colour in series
     ]
-    x = {"range": [0, 1], "showticklabels": False, "showgrid": False, "zeroline": False}
-    height = 70 + 10 * len(series) + 46 * len(names)
+    x = {"range": [0, 1.001], "showticklabels": False, "showgrid": False, "zeroline": False}
+    height = 70 + 16 * len(series) + 46 * len(names)
     return figure(title, traces, x=x, y=rows(names, 16), height=height, barmode="stack")
 
 
@@ -110,3 +110,7 @@ def bars(
 def vertical(x: float, colour: str) -> dict[str, Any]:
     dashes = {"color": colour, "width": 1.5, "dash": "dash"}
     return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": dashes}
+
+
+def horizontal(y: float, colour: str) -> dict[str, Any]:
+    return vertical(0, colour) | {"xref": "paper", "x1": 1, "yref": "y", "y0": y, "y1": y}

@@ -28,10 +28,9 @@ def allocation(result: MixResult, most: int = 15) -> go.Figure:
     whole, palette = result.initial_allocation, style.asset_colours(list(result.initial_allocation))
     largest = sorted(whole, key=lambda name: -whole[name])[:most]
     shares = {name: share for name, share in whole.items() if name in largest}
-    top = max(shares, key=shares.__getitem__)
     values, colours = list(shares.values()), [palette[name] for name in shares]
     return figure(
-        f"Today's allocation is led by {asset_label(top)}",
+        "What the best mix would hold today",
         [bars("Share", values, colours, [percent(share, 1) for share in values])],
         x=room_for_labels(values, 0.3),
         y=rows(list(map(asset_label, shares))),
@@ -209,12 +208,15 @@ def exposure_diagram(
         "marker": {"color": colour, "size": 4, "opacity": 0.4},
         "hoverinfo": "skip",
     }
-    low, high = np.quantile(share, [0.1, 0.9]) if len(share) else (0, 0)
-    usual = " to ".join(dict.fromkeys([percent(low, 0), percent(high, 0)]))
+    title = f"{subject} has run dry"
+    if len(share):
+        fifth, by_wealth = max(len(share) // 5, 1), share[wealth.argsort()]
+        poor, rich = (percent(np.median(s), 0) for s in (by_wealth[:fifth], by_wealth[-fifth:]))
+        title = f"{subject} holds about {poor} in risky assets " + (
+            "whether poor or rich" if poor == rich else f"when poor, and {rich} when rich"
+        )
     return figure(
-        f"{subject} mostly holds {usual} in risky assets"
-        if len(share)
-        else f"{subject} has run dry",
+        title,
         [dots],
         x={"title": f"Wealth in {study.date(year)}, {study.money.label}", "range": [0, top]},
         y={"title": "Share in risky assets", "tickformat": ".0%", "range": [-0.03, highest + 0.03]},
@@ -242,7 +244,7 @@ def by_delta(subject: str, by_level: Mapping[float, Mapping[str, float]]) -> go.
         f"{percent(by_level[levels[0]][top], 0)} to {percent(cautious[top], 0)} as caution rises",
         traces,
         x={
-            "title": "Confidence level δ",
+            "title": "Confidence level δ: further right is more cautious",
             "tickvals": list(range(len(levels))),
             "ticktext": list(map(percent, levels)),
         },

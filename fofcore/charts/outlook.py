@@ -25,9 +25,13 @@ def funding_fan(study: Study, outlook: Outlook) -> go.Figure:
     )
     # The best futures grow without bound; the board's interest is in the lower half.
     top = min(float(ratios.max()), max(2 * float(ratios[3, 0]), 3.0))
+    # Near the end little is left to pay, and any surplus makes a ratio in the thousands.
+    beyond = np.flatnonzero(ratios[3] > top)
+    end = f"{percent(ratios[3, -1], 0)} by {study.date(last)}"
+    if len(beyond):
+        end = f"over {percent(top, 0)} by {study.date(first + int(beyond[0]))}"
     return figure(
-        f"The median funding ratio goes from {percent(ratios[3, 0], 0)} to "
-        f"{percent(ratios[3, -1], 0)} by {study.date(last)}",
+        f"The median funding ratio goes from {percent(ratios[3, 0], 0)} to {end}",
         [*fan(years, ratios, _BANDS, style.MIX), red_line],
         x={"title": year_axis(study)},
         y={
@@ -87,7 +91,11 @@ def chances(study: Study, outlook: Outlook) -> go.Figure:
         below = outlook.below_red_line[: study.funding.years + 1]
         traces.append(
             line(
-                "Has been below the red line", years[: len(below)], below, style.POLICY, dash="dash"
+                f"Has been below the red line (to {study.date(len(below) - 1)})",
+                years[: len(below)],
+                below,
+                style.POLICY,
+                dash="dash",
             )
         )
     reached = np.flatnonzero(outlook.run_out >= 0.01)

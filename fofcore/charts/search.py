@@ -9,6 +9,7 @@ from fofcore.charts import style
 from fofcore.charts.axes import year_axis
 from fofcore.charts.marks import (
     fans_side_by_side,
+    horizontal,
     line,
     stacked_areas,
     stacked_bars,
@@ -38,7 +39,9 @@ def year_by_year(case: Case, result: SearchResult) -> go.Figure:
     rows = [result.initial_allocation, *result.allocation]
     changes = [year for year in range(1, len(rows)) if rows[year] != rows[year - 1]]
     return stacked_areas(
-        f"The last change is in {case.study.date(changes[-1])}" if changes else "Nothing changes",
+        f"The shares change in {listing(list(map(case.study.date, changes)), most=6)}"
+        if changes
+        else "Nothing changes",
         case.study.calendar(range(len(rows))),
         _by_class(case, rows),
         x={"title": year_axis(case.study)},
@@ -128,5 +131,6 @@ def fan(case: Case, result: SearchResult, series: str) -> go.Figure:
         fans_side_by_side(study.calendar(range(1, last + 1)), cases),
         x={"title": year_axis(study)},
         y=unit if is_money else {"tickformat": ",.0%"},
+        shapes=[horizontal(1, style.BAD)] * (series == "funding_ratio"),
         height=300,
     )

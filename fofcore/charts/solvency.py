@@ -21,7 +21,7 @@ from fofcore.solvency.plan import SolvencyPlan
 from fofcore.solvency.problem import Problem
 from fofcore.solvency.tree import Tree
 from fofcore.study.solvency import ASSETS, ATTITUDES, Solvency
-from fofcore.words import number, percent
+from fofcore.words import percent
 
 _COLOURS = dict(zip(ASSETS, (style.PALETTE[at] for at in (0, 1, 2, 4, 9)), strict=True))
 _FIRST_BRANCHES_DRAWN, _LATER_BRANCHES_DRAWN, _MOST_DRAWN = 25, 4, 1_500
@@ -79,20 +79,24 @@ def scenario_tree(problem: Problem) -> list[go.Figure]:
     """The paper's Figure 2."""
     settings, economy, last = problem.settings, problem.economy, problem.tree.stages[-1]
     moved, amount = np.exp(economy.state - economy.state[0]), settings.reserves_today
+
+    def of_today(index: float) -> str:
+        return f"{index / 100:.1f}× today's"
+
     figures = []
     for name, values, colour, write, axis in (
         (
             "Stock prices",
             100 * moved[:, quarterly.STOCKS],
             "stocks",
-            number,
+            of_today,
             {"title": "Today = 100", "type": "log", "dtick": "D2"},
         ),
         (
             "Property prices",
             100 * moved[:, quarterly.PROPERTY],
             "property",
-            number,
+            of_today,
             {"title": "Today = 100"},
         ),
         (
@@ -165,8 +169,11 @@ def convergence(objectives: Mapping[str, Floats]) -> go.Figure:
         for (name, values), colour in zip(objectives.items(), colours, strict=True)
     }
     steadiest = min(objectives, key=lambda name: np.ptp(objectives[name], axis=1).mean())
+    swings = np.ptp(objectives[steadiest], axis=1) / np.abs(objectives[steadiest].mean(axis=1))
     return figure(
-        f"The steadiest way to draw a tree is: {steadiest}",
+        f"With the steadiest way to draw a tree ({steadiest}), the score varies by "
+        f"{percent(swings[0], 1)} at {CONVERGENCE_BRANCHES[0]} branches and by "
+        f"{percent(swings[-1], 1)} at {CONVERGENCE_BRANCHES[-1]}",
         fans_side_by_side(CONVERGENCE_BRANCHES, cases),
         x={"title": "Branches at each node", "tickvals": CONVERGENCE_BRANCHES},
         y={"title": "The plan's score (expected utility)"},

@@ -2,14 +2,18 @@
 
 import plotly.graph_objects as go
 
+from fofcore.answers.capital import surplus_or_gap
 from fofcore.charts import style
 from fofcore.charts.axes import room_for_labels, rows
 from fofcore.charts.marks import bars
 from fofcore.charts.style import figure
+from fofcore.estimates import Estimate
 from fofcore.mix.result import MixResult
 from fofcore.mix.stress import Sensitivity, StressResult
 from fofcore.study import Study
-from fofcore.words import worst_futures
+from fofcore.words import listing, worst_futures
+
+_AS_MUCH = 0.85
 
 
 def kept_and_reoptimised(study: Study, result: MixResult, results: list[StressResult]) -> go.Figure:
@@ -37,8 +41,36 @@ def kept_and_reoptimised(study: Study, result: MixResult, results: list[StressRe
     )
 
 
+def capital_under(
+    study: Study, base: Estimate, results: list[StressResult], needs: list[Estimate | None]
+) -> go.Figure:
+    cases = [
+        ("No stress", base),
+        *((r.name, n) for r, n in zip(results, needs, strict=True) if r.kept),
+    ]
+    values = [need.value if need else 0.0 for _, need in cases]
+    enough = [need is not None and need.value <= study.capital for _, need in cases]
+    texts = [
+        f"{study.money(need.value)} ({surplus_or_gap(study, need.value)})"
+        if need
+        else "None is enough"
+        for _, need in cases
+    ]
+    return figure(
+        f"Today's capital is enough for {sum(enough[1:])} of {len(cases) - 1} stresses, "
+        "if the mix is chosen for them",
+        [bars("Capital", values, [style.MIX if ok else style.BAD for ok in enough], texts)],
+        x=room_for_labels(values, 0.6) | {"title": "Capital needed today"},
+        y=rows([name for name, _ in cases], 26),
+        height=70 + 38 * len(cases),
+    )
+
+
 def tornado(study: Study, base: float, found: list[Sensitivity]) -> go.Figure:
     known = [row for row in found if not row.reason]
+    leading = [
+        row.name.split(",")[0].lower() for row in known if row.swing >= _AS_MUCH * known[0].swing
+    ]
     traces = []
     for name, colour, needs in (
         ("Assumption lower", style.PALE, [row.lower or 0.0 for row in known]),
@@ -48,7 +80,7 @@ def tornado(study: Study, base: float, found: list[Sensitivity]) -> go.Figure:
             bars(name, [need - base for need in needs], colour, list(map(study.money, needs)))
         )
     return figure(
-        f"{known[0].name.split(',')[0]}: the assumption that moves the capital needed most"
+        f"The capital needed moves most with {listing(leading)}"
         if known
         else "No assumption could be moved",
         traces,

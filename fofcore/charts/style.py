@@ -33,8 +33,9 @@ FONT = '"Source Sans", "Source Sans Pro", sans-serif'
 
 
 def asset_colours(assets: Sequence[str]) -> dict[str, str]:
-    """Colours go by an asset's place in the market, so they are the same in every chart."""
-    return {name: PALETTE[index % len(PALETTE)] for index, name in enumerate(assets)}
+    """Colours go by an asset's place in the market, cash first: the same in every chart."""
+    ranked = sorted(assets, key=lambda name: name.casefold() != "cash")
+    return {name: PALETTE[ranked.index(name) % len(PALETTE)] for name in assets}
 
 
 def tint(colour: str, opacity: float) -> str:

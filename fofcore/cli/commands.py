@@ -26,7 +26,8 @@ from fofcore.mix.crosscheck import Solver, cross_check
 from fofcore.mix.optimum import optimize
 from fofcore.study.examples import EXAMPLES, example
 from fofcore.tables.kinds import COMMON_OPTIONS, KINDS, template
-from fofcore.words import asset_label, number, percent, worst_futures
+from fofcore.tables.reading import resets
+from fofcore.words import asset_label, number, percent, share_text, worst_futures
 
 _KIND = click.Choice(list(KINDS), case_sensitive=False)
 
@@ -125,6 +126,8 @@ def report_command(out: str, as_json: bool, **given: Any) -> None:
     study = build_study(given)
     with working(given["scheduler"]) as workspace:
         api.write_report(study, out, workspace=workspace)
+        warnings = optimize(study, workspace=workspace).warnings
+    warn(warnings)
     _wrote(out, as_json)
 
 
@@ -154,7 +157,7 @@ def mix_command(
     held = sorted(
         ((weight, name) for name, weight in result.weights.items() if weight), reverse=True
     )
-    show_table([{"Strategy": name, "Weight": answers.weight_text(weight)} for weight, name in held])
+    show_table([{"Strategy": name, "Weight": share_text(weight)} for weight, name in held])
     for label, deficit in (
         (f"Average of {worst_futures(delta)} (CVaR)", result.cvar),
         ("Their edge (VaR)", result.var),
@@ -195,7 +198,9 @@ def inspect_command(kind: str, file: str, into: str | None, as_json: bool, **giv
     reading = api.inspect_file(kind, file, take_reading_options(given))
     if into is not None:
         exists = Path(into).exists()
-        study = reading.apply(api.load_study(into) if exists else example())
+        before = api.load_study(into) if exists else example()
+        study = reading.apply(before)
+        say(*resets(before, study))
         api.save_study(study if exists else without_example_labels(study), into)
         say(
             f"Put into {into}." + ("" if exists else " The rest is the example's: set the capital.")

@@ -56,6 +56,7 @@ def solvency_command(
     settings = study.solvency
     show(settings.name, words.plan_sentence(settings, plan))
     show_table(words.trade_rows(settings, plan))
+    show(words.payments_sentence(settings, plan))
     show_table(words.standing_rows(settings, plan))
     show(f"Bonuses for the coming year: {settings.money(plan.bonus)}.")
     show(f"Expected utility: {plan.objective:.3f}.", words.tree_sentence(settings, plan))

@@ -15,7 +15,7 @@ from fofcore.study import NoLiabilities, ScenarioClaims, ScenarioFile, Study
 from fofcore.study.examples import UNNAMED, example
 from fofcore.tables.kinds import COMMON_OPTIONS, KINDS, SEARCH_KINDS
 from fofcore.tables.options import ReadOptions, flag, option_type
-from fofcore.tables.reading import Reading, apply_all
+from fofcore.tables.reading import Reading, apply_all, resets
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 _MARKETS, _LIABILITIES = ("returns", "history", "assumptions"), ("claims", "members")
@@ -92,7 +92,7 @@ def file_options(but: Collection[str] = ()) -> Callable[[Command], Command]:
 
 
 study_options = _all(
-    click.option("--capital", type=float, help="Assets today."),
+    click.option("--capital", type=float, help="Assets today, in the study's unit."),
     click.option("--delta", type=float, help="The confidence level, such as 0.975."),
     click.option("--scenarios", type=int, help="Scenarios on which the mix is chosen."),
     click.option("--validation", type=int, help="Independent scenarios on which it is measured."),
@@ -122,8 +122,10 @@ def build_study(
         if (path := given[kind]) is not None:
             readings.append(reading := inspect_file(kind, path, options))
             say(f"{path}: {reading.summary}", *(f"  {note}" for note in reading.notes))
-    study = _with_files(study, readings, given["no_liabilities"])
-    if given["study"] is None:
+    before, study = study, _with_files(study, readings, given["no_liabilities"])
+    if given["study"] is not None:
+        say(*resets(before, study))
+    else:
         study = without_example_labels(study)
         capital = given["capital"] or groups.get("search", {}).get("capital")
         if study.name == UNNAMED["name"] and capital is None:

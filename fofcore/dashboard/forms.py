@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fofcore.dashboard import state
+from fofcore.dashboard import drafts, state
 from fofcore.dashboard.controls import fault, to_percent
 from fofcore.study import Study
 from fofcore.study.base import Settings
@@ -17,7 +17,11 @@ from fofcore.workspace import fingerprint
 
 Row = dict[str, Any]
 
+_PERCENT = "%.4g%%"
+_FIT_A_TABLET = 3
 
+
+@st.fragment  # so that an edit runs no more than its own table again
 def editor(
     key: str,
     rows: Sequence[Row],
@@ -33,27 +37,35 @@ def editor(
             for name, column in columns.items()
         }
     )
-    widget = f"{key}_{fingerprint(rows)[:12]}"  # the edits last as long as the rows under them
-    if widget not in st.session_state:
+    labelled = {
+        name: column | {"label": f"{name}, %"} if _in_percent(column) else column
+        for name, column in columns.items()
+    }
+    entered = _filled(
+        drafts.editor(key, fingerprint(rows), frame, column_config=labelled, **options)
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Apply", key=f"apply_{key}") and state.commit(
+            key, lambda study: change(study, entered)
+        ):
+            drafts.discard(key)
+            st.rerun()
+        if entered != _filled(frame):
+            st.markdown("**Your edits do not count until you apply them.**")
+        elif len(columns) > _FIT_A_TABLET:
+            st.caption("Scroll sideways for any hidden columns.")
+    if entered == _filled(frame) and key != state.visit().last_control:
         state.visit().faults.pop(key, None)
-    with st.form(f"form_{key}", border=False):
-        edited = st.data_editor(
-            frame, key=widget, column_config=columns, hide_index=True, placeholder="", **options
-        )
-        with st.container(horizontal=True, vertical_alignment="center"):
-            applied = st.form_submit_button("Apply", key=f"apply_{key}")
-            st.caption(
-                "Edits count once you apply "
-                f"them.{' Scroll sideways for any hidden columns.' * (len(columns) > 5)}"
-            )
-        if applied:
-            entered = [
-                {str(k): _cell(v) for k, v in row.items()} for row in edited.to_dict("records")
-            ]
-            filled = [row for row in entered if any(cell is not None for cell in row.values())]
-            if state.commit(key, lambda study: change(study, filled)):
-                st.rerun()
-        fault(key)
+    fault(key)
+
+
+def _in_percent(column: Any) -> bool:
+    return bool(column["type_config"].get("format") == _PERCENT)
+
+
+def _filled(table: pd.DataFrame) -> list[Row]:
+    rows = [{str(k): _cell(v) for k, v in row.items()} for row in table.to_dict("records")]
+    return [row for row in rows if any(cell is not None for cell in row.values())]
 
 
 def _cell(value: Any) -> Any:
@@ -62,7 +74,7 @@ def _cell(value: Any) -> Any:
 
 
 def percent_column(**options: Any) -> Any:
-    return st.column_config.NumberColumn(format="%.4g%%", **options)
+    return st.column_config.NumberColumn(format=_PERCENT, **options)
 
 
 def name_column(**options: Any) -> Any:

@@ -70,7 +70,6 @@ def _open() -> Backtest | None:
 
 
 def _show(test: Backtest) -> None:
-    st.markdown(f"**{words.claim_sentence(test)}**")
     if test.paths < 100:
         show.warnings(
             [
@@ -78,6 +77,7 @@ def _show(test: Backtest) -> None:
                 "Run the large test, with fofcore backtest, before you conclude anything."
             ]
         )
+    st.markdown(f"**{words.claim_sentence(test)}**")
     show.chart(charts.frontier(test), "frontier")
     show.table(words.duel_rows(test), "duels")
     show.note(
@@ -95,13 +95,14 @@ def _show(test: Backtest) -> None:
         if duel.preset == plan and duel.kind == "portfolio_insurance"
     ]
     rule = next(filter(None, rivals), None)
-    show.note(f"The rule beside it is {rule}." if rule else "No rule is as safe as this plan.")
+    beside = f"The rule beside it is {rule}." if rule else "No rule is as safe as this plan."
+    show.note(beside, "Bands run over the middle 95% of futures.")
     show.charts(
         "course", charts.capital_over_time(test, plan, rule), charts.second_year(test, plan, rule)
     )
     show.charts(
         "zones",
-        charts.zones(test, plan, plan),
+        charts.zones(test, plan, "The plan"),
         *([charts.zones(test, rule, "The rule")] if rule else []),
     )
     show.download("This test, to open again", test.to_bytes, "backtest.jsonl")

@@ -41,9 +41,7 @@ def sidebar(study: Study) -> None:
         help="Each market future meets 5 or 20 drawings of the members' lives.",
     )
     controls.rate("Pensions rise with returns above", "search.technical_rate")
-    controls.rate(
-        "Pensions never fall below", "search.least_coefficient", step=5, help="Of the base pension."
-    )
+    controls.rate("Least paid, of the base pension", "search.least_coefficient", step=5)
 
 
 def _changed(study: Study, **settings: object) -> Study:

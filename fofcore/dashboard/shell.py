@@ -8,6 +8,7 @@ from fofcore import escape
 from fofcore.dashboard import memory, search_inputs, show, sidebar, solvency_inputs, state
 from fofcore.dashboard.queueing import HEAVY_WORK
 from fofcore.errors import InputError
+from fofcore.study.examples import EXAMPLES, UNNAMED, example
 from fofcore.study.link import Link
 from fofcore.tables.grid import MAX_BYTES
 from fofcore.words import listing
@@ -43,6 +44,8 @@ _STYLE = """<style>
 [data-testid="stMain"] [data-testid="stColumn"]:has(.stPlotlyChart) {min-width: min(23rem, 100%)}
 [data-testid="stCaptionContainer"] {opacity: 1; color: #5F6B7A}
 [data-testid="stMetric"] :is(p, div) {white-space: normal}
+/* A tablet cannot hover, which is what brings up the button that copies a link. */
+[data-testid="stCode"] div:has(button) {opacity: 1; visibility: visible}
 .st-key-progress {position: fixed; bottom: 1rem; right: 1.5rem; width: 22rem; z-index: 1000}
 .st-key-progress * {transition: none !important}
 .st-key-progress .stProgress {background: white; padding: .7rem 1rem; border-radius: .4rem;
@@ -107,6 +110,10 @@ def _notices() -> None:
     now = state.visit()
     if now.notice:
         st.error(escape.markdown(now.notice))
+    study = now.study
+    if study.name == UNNAMED["name"] and any(study.capital == example(n).capital for n in EXAMPLES):
+        capital = study.money(study.capital)
+        show.warnings([f"The capital of {capital} is still the example's. Enter your own."])
     if now.waiting:
         st.warning(
             f"This case came without {listing(now.waiting[0].left_out)}: uploads travel "

@@ -10,7 +10,8 @@ from fofcore.errors import InputError
 from fofcore.markets.replay import split
 from fofcore.mix.paper import PAPER_VALIDATION
 from fofcore.study import CashFlows, ScenarioFile, Study
-from fofcore.study.examples import EXAMPLES, UNNAMED, example
+from fofcore.study.examples import EXAMPLES, example
+from fofcore.study.file import study_text
 from fofcore.study.link import Link
 from fofcore.words import asset_label, listing, worst_futures
 
@@ -36,8 +37,6 @@ _GRIDS: dict[str, tuple[str, Sequence[float], str]] = {
 def mix_controls(study: Study) -> None:
     show.heading(study.name)
     controls.capital(study.capital, study.money, "capital")
-    if study.name == UNNAMED["name"] and any(study.capital == example(n).capital for n in EXAMPLES):
-        show.warnings(["This capital is still the example's. Enter your own."])
     _delta(study)
     _grids(study)
     _precision(study)
@@ -49,6 +48,9 @@ def show_controls(of_the_method: Callable[[Study], None]) -> None:
         of_the_method(study)
         with st.popover("Copy link", icon=":material/link:", width="stretch"):
             _link(study)
+        if all(study.name != example(name).name for name in EXAMPLES):
+            show.download("Save this study", lambda: study_text(study).encode(), "fund.toml")
+            show.note("Reloading the page starts afresh.")
         st.button(
             "Back to the example",
             on_click=start_from,
@@ -129,11 +131,10 @@ def _link(study: Study) -> None:
     except InputError as error:
         st.error(escape.markdown(str(error)))
         return
-    show.text(
-        "This address opens the same case on this page. Copy it with the button at its right."
-    )
-    st.code(f"{st.context.url or ''}?{state.LINK_PARAMETER}={code}", language=None, width=340)
     if link.left_out:
-        show.warnings(
-            [f"Left out of the link: {listing(link.left_out)}. Send the files separately."]
-        )
+        missing = f"Left out of the link: {listing(link.left_out)}."
+        show.warnings([f"{missing} Send the files too, or the figures will not be yours."])
+    else:
+        show.text("This address opens the same case on this page.")
+    st.code(f"{st.context.url or ''}?{state.LINK_PARAMETER}={code}", language=None, width=340)
+    show.note("Copy it with the button at its right.")

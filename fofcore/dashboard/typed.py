@@ -2,17 +2,18 @@
 
 import csv
 import io
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from fofcore.dashboard import show, state, uploads
+from fofcore.dashboard import drafts, show, state, uploads
 from fofcore.study import Assumptions
 from fofcore.study.examples import invented_scheme
 from fofcore.tables.grid import Source
-from fofcore.words import percent
+from fofcore.words import listing, percent
 from fofcore.workspace import fingerprint
 
 _HEADINGS = {
@@ -22,18 +23,16 @@ _HEADINGS = {
 Cells = list[list[str]]
 
 
-def _sheet(key: str, headings: Sequence[str], rows: Cells, **options: Any) -> Cells:
-    """Return the cells of an editor, without its empty rows. All are text, as in a file."""
+def _sheet(
+    key: str, version: str, headings: Sequence[str | None], rows: Cells, **options: Any
+) -> Cells:
+    """Return the cells of an editor, without its empty rows. All are text, as in a file.
+
+    A column whose heading is None is hidden.
+    """
     frame = pd.DataFrame(rows, columns=[f"c{at}" for at in range(len(headings))], dtype="string")
     labels = dict(zip(frame.columns, headings, strict=True))
-    edited = st.data_editor(
-        frame,
-        key=f"{key}_{fingerprint(headings, rows)[:12]}",
-        column_config=labels,
-        hide_index=True,
-        placeholder="",
-        **options,
-    )
+    edited = drafts.editor(key, version, frame, column_config=labels, **options)
     cells = [[cell.strip() for cell in row] for row in edited.fillna("").to_numpy().tolist()]
     return [row for row in cells if any(row)]
 
@@ -42,14 +41,16 @@ def _review(kind: str, rows: Iterable[Sequence[str]]) -> None:
     text = io.StringIO()
     csv.writer(text, delimiter="\t").writerows(rows)
     source = Source("The table", text.getvalue().encode())
-    uploads.review(kind, source, "typed", fingerprint(source.data))
+    uploads.review(kind, source, uploads.TYPED, fingerprint(source.data))
 
 
 def pensions(kind: str) -> None:
     """A table of cash flows or of members. Columns that stay empty are dropped."""
     show.note("Type, or copy cells from a spreadsheet, click the first cell and paste.")
     headings = _HEADINGS[kind]
-    if rows := _sheet(f"typed_{kind}", headings, [[""] * len(headings)] * 5, num_rows="dynamic"):
+    if rows := _sheet(
+        f"typed_{kind}", "", headings, [[""] * len(headings)] * 5, num_rows="dynamic"
+    ):
         used = [at for at in range(len(headings)) if any(row[at] for row in rows)]
         _review(kind, ([row[at] for at in used] for row in [list(headings), *rows]))
 
@@ -63,33 +64,63 @@ def assumptions() -> None:
         )
         market = invented_scheme().market
     assert isinstance(market, Assumptions)
-    means = ["geometric", "arithmetic"]
-    mean = st.radio("The expected returns are", means, means.index(market.mean), horizontal=True)
+    means, version = ["geometric", "arithmetic"], market.digest()
+    mean = st.radio(
+        "The expected returns are",
+        means,
+        means.index(market.mean),
+        horizontal=True,
+        key=f"typed_mean_{market.mean}",
+        persist_state="session",
+    )
     start = [[a.name, percent(a.expected_return), percent(a.volatility)] for a in market.assets]
     start.append(["Inflation", percent(market.inflation), percent(market.inflation_volatility)])
     start.append(["Wage growth", percent(market.wage_growth), ""])
-    rows = _sheet(
-        "typed_assets", ("Asset", "Expected return", "Volatility"), start, num_rows="dynamic"
-    )
+    # A hidden column holds each row's first name, by which a renamed asset keeps its correlations.
+    headings = ("Asset", "Expected return", "Volatility", None)
+    start = [[*row, row[0]] for row in start]
+    typed = _sheet("typed_assets", version, headings, start, num_rows="dynamic")
+    rows = [row[:-1] for row in typed if any(row[:-1])]
     if any("%" in cell for row in rows for cell in row[1:]):  # if not, the reader judges by size
         for row in rows:
             row[1:] = [f"{cell.rstrip('%')}%" if cell else "" for cell in row[1:]]
+    factors = [(name, first) for name, *_, first in typed if name not in ("", "Wage growth")]
+    matrix = _correlations(market, factors)
+    for row in rows + matrix:  # no rate or correlation has thousands, so a comma is a decimal mark
+        row[1:] = [cell.replace(",", ".") for cell in row[1:]]
+    above = ("Asset", f"Expected return ({mean})", "Volatility")
+    _review("assumptions", [above, *rows, [], ("Correlations", *(n for n, _ in factors)), *matrix])
 
-    names = [row[0] for row in rows if row[0] != "Wage growth"]
+
+def _correlations(market: Assumptions, factors: list[tuple[str, str]]) -> Cells:
+    """Return the typed triangle, for factors given by their name now and their name at first."""
     known = [*market.asset_names, "Inflation"][: len(market.correlations)]
+    version = market.digest()
+    entered: dict[frozenset[str], str] = st.session_state.setdefault(f"correlations_{version}", {})
+    names = [name for name, _ in factors]
+    sources = [name if name in known or first not in known else first for name, first in factors]
+    rows = [first or f"new {name}" for name, first in factors]
 
-    def correlation(first: str, second: str) -> str:
-        if first in known and second in known:
-            return f"{market.correlations[known.index(first)][known.index(second)]:.10g}"
-        return "1" if first == second else "0"
+    def cell(row: int, column: int) -> str:
+        if (pair := frozenset([rows[row], rows[column]])) in entered:
+            return entered[pair]
+        if row != column and sources[row] in known and sources[column] in known:
+            first, second = known.index(sources[row]), known.index(sources[column])
+            return f"{market.correlations[first][second]:.10g}"
+        return "1" if row == column else "0"
 
     show.note("Correlations. The lower triangle is enough.")
     triangle = [
-        [name, *(correlation(name, other) if at <= row else "" for at, other in enumerate(names))]
+        [name, *(cell(row, at) if at <= row else "" for at in range(len(names)))]
         for row, name in enumerate(names)
     ]
-    matrix = _sheet("typed_correlations", ("Asset", *names), triangle, disabled=["c0"])
-    for row in rows + matrix:  # no rate or correlation has thousands, so a comma is a decimal mark
-        row[1:] = [cell.replace(",", ".") for cell in row[1:]]
-    headings = ("Asset", f"Expected return ({mean})", "Volatility")
-    _review("assumptions", [headings, *rows, [], ("Correlations", *names), *matrix])
+    key, headings = "typed_correlations", ("Asset", *names)
+    matrix = _sheet(key, fingerprint(version, factors), headings, triangle, disabled=["c0"])
+    for row, column in itertools.combinations(range(len(names)), 2):
+        now = matrix[column][1 + row] or matrix[row][1 + column]
+        if now != cell(row, column):
+            entered[frozenset([rows[row], rows[column]])] = now
+    pairs = zip(names, sources, strict=True)
+    if renamed := [f"{name} (was {source})" for name, source in pairs if name != source]:
+        show.warnings([f"A renamed asset keeps its correlations. Check them: {listing(renamed)}."])
+    return matrix

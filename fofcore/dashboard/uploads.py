@@ -1,6 +1,7 @@
 """From a file or a typed table to the study: ask what is open, show what was read, then use it."""
 
 import typing
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -13,33 +14,44 @@ from fofcore.errors import InputError
 from fofcore.tables.grid import Source
 from fofcore.tables.kinds import COMMON_OPTIONS, KINDS, read, template
 from fofcore.tables.options import AmbiguousInputError, ReadOptions, option_type
-from fofcore.tables.reading import Reading
+from fofcore.tables.reading import Reading, resets
 from fofcore.words import UNIT_NAMES
+
+TYPED = "typed"
+_KEPT: dict[str, Any] = {"persist_state": "session"}
 
 
 @dataclass
 class _Desk:
     """The file in hand of one kind: the questions that it raised, and its last reading."""
 
-    file: str = ""
+    file: str
+    unused: Source | None
     asked: dict[str, AmbiguousInputError] = field(default_factory=dict)
     last: tuple[tuple[str, ReadOptions], Reading | InputError] | None = None
 
 
 def from_file(kind: str) -> None:
-    file = st.file_uploader(KINDS[kind].description, key=f"file_{kind}")
-    show.download("Template", template(kind), f"{kind}.csv")
-    if file is None:
+    def cleared() -> None:
         st.session_state.pop(f"desk_{kind}", None)
-    else:
+
+    file = st.file_uploader(KINDS[kind].description, key=f"file_{kind}", on_change=cleared)
+    show.download("Template", template(kind), f"{kind}.csv")
+    desk: _Desk | None = st.session_state.get(f"desk_{kind}")
+    if file is not None:
         review(kind, Source(file.name, file.getvalue()), file.file_id, file.file_id)
+    elif desk and desk.unused and desk.file != TYPED:  # the uploader forgets it off the screen
+        show.note(f"{desk.unused.name} is not in use yet.")
+        review(kind, desk.unused, desk.file, desk.file)
+    else:
+        cleared()
 
 
 def review(kind: str, source: Source, file: str, version: str) -> None:
     """Show what is read from `source`. Answers last for the `file`, a reading for its `version`."""
-    desk: _Desk = st.session_state.setdefault(f"desk_{kind}", _Desk(file))
+    desk: _Desk = st.session_state.setdefault(f"desk_{kind}", _Desk(file, source))
     if desk.file != file:
-        desk = st.session_state[f"desk_{kind}"] = _Desk(file)
+        desk = st.session_state[f"desk_{kind}"] = _Desk(file, source)
     prefix = f"read_{kind}_{file}"
     answers: dict[str, Any] = {}
     for question in desk.asked.values():
@@ -60,9 +72,10 @@ def review(kind: str, source: Source, file: str, version: str) -> None:
                 **{name: value for name, value in answers.items() if _given(value)}
             )
             reading = _reading(desk, kind, source, version, options)
-            _insist_on_unit(reading)
+            if desk.unused or file == TYPED:
+                _insist_on_unit(reading)
             _show_reading(kind, reading)
-            _offer(kind, reading)
+            _offer(kind, reading, desk)
         except InputError as error:
             if isinstance(error, AmbiguousInputError) and error.option not in desk.asked:
                 desk.asked[error.option] = error
@@ -102,21 +115,23 @@ def _ask(question: AmbiguousInputError, prefix: str) -> dict[str, Any]:
     if question.option == "add":
         st.markdown(label)
         return {
-            "add": st.multiselect("Payments", list(choices), key=key, wrap=True, select_all=False),
+            "add": st.multiselect(
+                "Payments", list(choices), key=key, wrap=True, select_all=False, **_KEPT
+            ),
             "subtract": st.multiselect(
-                "Income", list(choices), key=f"{key}_less", wrap=True, select_all=False
+                "Income", list(choices), key=f"{key}_less", wrap=True, select_all=False, **_KEPT
             ),
         }
     if typing.get_origin(option_type(question.option)) is tuple:
-        answer: Any = st.multiselect(label, list(choices), key=key, wrap=True)
+        answer: Any = st.multiselect(label, list(choices), key=key, wrap=True, **_KEPT)
     elif len(choices) > 4:
-        answer = st.selectbox(label, list(choices), None, choices.__getitem__, key=key)
+        answer = st.selectbox(label, list(choices), None, choices.__getitem__, key=key, **_KEPT)
     elif choices:
         answer = st.radio(
-            label, list(choices), None, lambda c: escape.markdown(choices[c]), key=key
+            label, list(choices), None, lambda c: escape.markdown(choices[c]), key=key, **_KEPT
         )
     else:
-        answer = st.text_input(label, key=key)
+        answer = st.text_input(label, key=key, **_KEPT)
     return {question.option: answer}
 
 
@@ -134,12 +149,13 @@ def _option_widget(name: str, key: str) -> Any:
             {True: "Yes", False: "No"}.__getitem__,
             key=key,
             placeholder="From the file",
+            **_KEPT,
         )
     if typing.get_origin(kind) is Literal:
         return st.selectbox(
-            label, typing.get_args(kind), None, key=key, placeholder="From the file"
+            label, typing.get_args(kind), None, key=key, placeholder="From the file", **_KEPT
         )
-    entered = (st.text_input(label, key=key) or "").strip()
+    entered = (st.text_input(label, key=key, **_KEPT) or "").strip()
     return (
         [part.strip() for part in entered.split(";") if part.strip()]
         if typing.get_origin(kind) is tuple
@@ -156,9 +172,11 @@ def _show_reading(kind: str, reading: Reading) -> None:
         show.table(rows[:60])
 
 
-def _offer(kind: str, reading: Reading) -> None:
+def _offer(kind: str, reading: Reading, desk: _Desk) -> None:
     now, key = state.visit(), f"use_{kind}"
     reading.changes(now.waiting[1] if now.waiting else now.study)  # raises what it still needs
+    with suppress(InputError):  # the button says why
+        show.warnings([] if now.waiting else resets(now.study, reading.apply(now.study)))
     if st.button("Use this", key=key, type="primary"):
         if now.waiting:
             link, own = now.waiting
@@ -183,5 +201,6 @@ def _offer(kind: str, reading: Reading) -> None:
             raise InputError(now.faults.pop(key)[0])
         else:
             st.toast("Loaded. The figures now use it.", icon=":material/check:")
+        desk.unused = None
         st.rerun()
     controls.fault(key)

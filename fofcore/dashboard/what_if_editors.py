@@ -20,6 +20,7 @@ _STRESS_SHIFTS = {
     "safe_returns": "Safe returns",
     "inflation": "Inflation",
     "wages": "Real wages",
+    "payments": "Payments",
 }
 
 

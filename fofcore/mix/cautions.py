@@ -9,7 +9,7 @@ from fofcore.mix.optimizer import RiskSolution
 from fofcore.mix.problem import MixProblem
 from fofcore.risk import entropic_tilt
 from fofcore.study import CvarBlend, Entropic, Shortfall, Study
-from fofcore.words import asset_label, percent
+from fofcore.words import UNIT_NAMES, asset_label, percent
 
 THIN_TAIL = 50
 _PLAUSIBLE_FUNDING = (0.05, 20)
@@ -49,7 +49,8 @@ def study_cautions(problem: MixProblem) -> list[str]:
     if owed > 0 and not _PLAUSIBLE_FUNDING[0] < study.capital / owed < _PLAUSIBLE_FUNDING[1]:
         notes.append(
             f"The capital is {study.money(study.capital)}, and the claims are worth "
-            f"{study.money(owed)} at 4%. Check that both are in the same unit."
+            f"{study.money(owed)} at 4%. Check that both are in the same unit: the capital is "
+            f"counted in {UNIT_NAMES[study.unit].lower()}, which the study's unit can change."
         )
     if (claims[claims.cumsum().argmax() + 1 :] < 0).any() and claims.cumsum().max() > 0:
         notes.append(

@@ -1,5 +1,6 @@
 """A study's settings in plain words, for the report and for telling cases apart."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 from fofcore.liabilities.claims import claim_schedule
@@ -59,6 +60,11 @@ def describe(study: Study) -> dict[str, str]:
     return described
 
 
+def in_short(study: Study, label: str) -> str:
+    """Return one line of `describe` as a sentence, without its checksum."""
+    return re.sub(r" \(checksum \w+\)$", "", describe(study)[label]) + "."
+
+
 def shares_text(shares: Mapping[str, float]) -> str:
     return ", ".join(
         f"{asset_label(name)} {_rate(share)}" for name, share in shares.items() if share
@@ -71,7 +77,7 @@ def _rate(value: float) -> str:
 
 def _mark(*table: object) -> str:
     """A short digest, so that two tables with the same summary can be told apart."""
-    return f"ref. {fingerprint(*table)[:6]}"
+    return f"checksum {fingerprint(*table)[:6]}"
 
 
 def indexation_text(rule: Indexation) -> str:
@@ -104,6 +110,9 @@ def stress_text(stress: Stress) -> str:
         yearly
         and f"{yearly} {'for good' if stress.years == MAX_YEARS else f'for {stress.years} years'}",
         stress.longevity and f"members live {abs(stress.longevity):g} years {longer}",
+        stress.payments
+        and f"net payments are {percent(abs(stress.payments))} "
+        f"{'higher' if stress.payments > 0 else 'lower'}",
     ]
     return (
         "; ".join(part for part in parts if isinstance(part, str) and part).capitalize()
@@ -137,6 +146,7 @@ def _liabilities(study: Study) -> dict[str, str]:
             return {
                 "Pensions": f"Cash flows of {total} over {study.years} years "
                 f"({_mark(flows.amounts)})",
+                **({"Cash flows are": flows.columns} if flows.columns else {}),
                 "Indexation": indexation_text(flows.indexation),
             }
         case NoLiabilities():
@@ -164,7 +174,7 @@ def _market(study: Study) -> dict[str, str]:
                     f"volatility {_rate(asset.volatility)}"
                     for asset in market.assets
                 },
-                "Correlations": f"As in the study file ({_mark(market.correlations)})",
+                "Correlations": f"A table ({_mark(market.correlations)})",
                 "Fat tails": f"{tails:g} degrees of freedom" if tails else "none",
                 "Inflation": f"{_rate(market.inflation)}, volatility "
                 f"{_rate(market.inflation_volatility)}",
@@ -187,7 +197,7 @@ def _market(study: Study) -> dict[str, str]:
         case _:
             return {
                 "Market": f"{market.count:,} scenarios from {market.file} "
-                f"(ref. {market.sha256[:6]})",
+                f"(checksum {market.sha256[:6]})",
                 "Inflation": f"the file's, or else {_rate(market.inflation)}",
                 "Wage growth": f"the file's, or else {_rate(market.wage_growth)}",
             }
@@ -208,3 +218,9 @@ def _grids(study: Study) -> dict[str, str]:
         "CPPI discount rates": rates(grids.cppi_rates),
         "CPPI highest risky share": rates(grids.cppi_caps),
     }
+
+
+def correlation_table(study: Study) -> dict[str, tuple[float, ...]]:
+    """Return each factor's row of correlations, if the market is made of assumptions."""
+    names = [*map(asset_label, study.market.asset_names), "Inflation"]
+    return dict(zip(names, study.at("market.correlations") or (), strict=False))

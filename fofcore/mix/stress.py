@@ -5,6 +5,7 @@ from functools import partial
 
 from fofcore.arrays import blend
 from fofcore.errors import InfeasibleError, InputError
+from fofcore.estimates import Estimate
 from fofcore.markets.shocks import with_shifted_yields
 from fofcore.mix.capital import mix_requirement, reoptimised, search_capital
 from fofcore.mix.optimum import optimize, weights_of
@@ -53,22 +54,26 @@ class Sensitivity:
     higher: float | None = None
     reason: str = ""
 
+    @property
+    def swing(self) -> float:
+        return abs((self.higher or 0) - (self.lower or 0))
+
 
 def stressed_problem(study: Study, stress: Stress, workspace: Workspace) -> MixProblem:
     """Return the study's problem under a stress. Raises an InputError where it cannot apply."""
     liabilities = study.liabilities
     if stress.yields:
         if not isinstance(study.market, PaperMarket):
-            raise InputError(
-                "This market has returns but no yields. Stress its safe returns instead."
-            )
+            raise InputError("This market has no yields. A stress on safe returns can stand in.")
         try:
             study = study.replace(market=with_shifted_yields(study.market, stress.yields))
         except InputError:
             raise InputError("Yields would leave the model's range, 0.05% to 20%.") from None
     if stress.longevity:
         if not isinstance(liabilities, Members):
-            raise InputError("The claims are given as amounts, so lifetimes cannot be changed.")
+            raise InputError(
+                "The claims are amounts, not lives. A stress on payments can stand in."
+            )
         shift = liabilities.mortality.longevity_shift + stress.longevity
         study = study.replace_at("liabilities.mortality.longevity_shift", shift)
     rules = [liabilities.indexation] if isinstance(liabilities, CashFlows) else []
@@ -108,15 +113,38 @@ def stress_test(study: Study, workspace: Workspace) -> list[StressResult]:
     ]
 
 
+def stressed_capital(study: Study, workspace: Workspace) -> list[Estimate | None]:
+    """Return the capital needed under each stress, with the mix chosen for it.
+
+    None stands for a stress that cannot apply, or under which no capital is enough.
+    """
+
+    def need(stress: Stress, part: Workspace) -> Estimate | None:
+        try:
+            return _capital_under(study, stress, part)
+        except InputError:
+            return None
+
+    problem, unread = MixProblem(study, workspace), ["capital", "policy", "funding"]
+    return [
+        problem.remember(("stressed capital", stress), partial(need, stress, part), but=unread)
+        for stress, part in workspace.parts("Finding the capital for each stress", study.stresses)
+    ]
+
+
+def _capital_under(study: Study, stress: Stress, workspace: Workspace) -> Estimate | None:
+    problem = stressed_problem(study, stress, workspace.scratch(stress.name))
+    base = mix_requirement(study, workspace)
+    need = search_capital(problem, reoptimised, base.amount.value if base else 0.0)
+    return need.amount if need else None
+
+
 def sensitivities(study: Study, workspace: Workspace) -> list[Sensitivity]:
     """Return required capital against the main assumptions, widest swing first."""
-    base = mix_requirement(study, workspace)
 
     def capital(setting: str, shift: float, part: Workspace) -> float | None:
-        stress = Stress(name=setting).replace(**{setting: shift})
-        problem = stressed_problem(study, stress, part.scratch(setting))
-        need = search_capital(problem, reoptimised, base.amount.value if base else 0.0)
-        return need.amount.value if need else None
+        need = _capital_under(study, Stress(name=setting).replace(**{setting: shift}), part)
+        return need.value if need else None
 
     def swing(name: str, setting: str, size: float, part: Workspace) -> Sensitivity:
         try:
@@ -132,7 +160,7 @@ def sensitivities(study: Study, workspace: Workspace) -> list[Sensitivity]:
         problem.remember(row, partial(swing, *row, part), but=["capital", "policy", "funding"])
         for row, part in workspace.parts("Moving each assumption", _SENSITIVITIES)
     ]
-    return sorted(found, key=lambda row: -abs((row.higher or 0) - (row.lower or 0)))
+    return sorted(found, key=lambda row: -row.swing)
 
 
 def reverse_stress(study: Study, workspace: Workspace) -> float | None:

@@ -108,7 +108,7 @@ def _curves(drawing: Drawing, traces: list[Spec], layout: Spec, bottom: float, t
     low, high = axis.get("range") or (min(0, *ys), 1.05 * max(ys) if max(ys) > 0 else 1e-2)
     in_percent = axis.get("tickformat", "").endswith("%")
     marks = {
-        tick: (f"{100 * tick:.4g}%" if in_percent else f"{tick:,.12g}").replace("-", "−")
+        tick: (f"{100 * tick:.4g}%" if in_percent else f"{tick:,.15g}").replace("-", "−")
         for tick in _ticks(low, high)
     }
     left, right = max(map(_width, marks.values())) + _LEADING + 10, drawing.width - 10

@@ -15,13 +15,14 @@ from fofcore.answers.provenance import provenance
 from fofcore.charts import mix as mix_charts
 from fofcore.charts import outlook as outlook_charts
 from fofcore.charts import style
-from fofcore.charts.stresses import tornado
-from fofcore.mix.describe import describe, stress_text
+from fofcore.charts.stresses import capital_under, tornado
+from fofcore.mix.describe import correlation_table, describe, stress_text
 from fofcore.report import fonts
 from fofcore.report.findings import Findings
 from fofcore.report.layout import MARGIN, cards, charts, table, text
 from fofcore.words import worst_futures
 
+_MOST_CORRELATED = 12
 _BUILDING = threading.Lock()  # ReportLab's fonts are shared by the whole process
 
 
@@ -55,6 +56,7 @@ def _summary(found: Findings) -> Iterator[Flowable]:
     yield text(f"Investment strategy and capital: a paper for the board{today}", "note")
     yield text(answers.capital_sentence(study, capital.mix), "lead")
     yield text(f"{answers.capital_meaning(study)} {answers.contribution_sentence(study, capital)}")
+    yield from (text(warning, "warning") for warning in mix.warnings)
     yield cards(
         [
             answers.capital_headline(study, capital.mix),
@@ -73,7 +75,6 @@ def _summary(found: Findings) -> Iterator[Flowable]:
         yield text(answers.policy_sentence(study, mix))
     yield text(answers.outlook_sentence(study, found.outlook))
     yield text(answers.stress_sentence(study, found.stresses))
-    yield from (text(warning, "warning") for warning in mix.warnings)
     yield text(" ".join([answers.basis_sentence(study, mix), *provenance(study)]), "note")
 
 
@@ -92,10 +93,17 @@ def _proposal(found: Findings) -> Iterator[Flowable]:
     yield text("How much capital each needs", "heading")
     yield table(answers.capital_rows(study, found.capital), 0.31)
     yield text("What the mix holds", "heading")
-    yield table(answers.holding_rows(study, mix), 0.54)
+    yield table(answers.holding_rows(study, mix), 0.5)
+    if any(held.family == "cppi" for held in mix.holdings):
+        yield text(answers.CPPI_MEANING, "note")
     if found.limit_costs:
         yield text("What the limits cost", "heading")
         yield table(answers.limit_rows(study, found.limit_costs), 0.5)
+    yield text("How sure this is", "heading")
+    yield text(
+        f"{answers.stability_sentence(found.stability)} "
+        f"{answers.gap_sentence(study, found.mix, found.stability)}"
+    )
 
 
 def _outlook(found: Findings) -> Iterator[Flowable]:
@@ -103,6 +111,7 @@ def _outlook(found: Findings) -> Iterator[Flowable]:
     yield text("How it unfolds", "section")
     yield text(answers.outlook_sentence(study, outlook))
     if outlook.ever_below_red_line:
+        yield text(answers.FUNDING_MEANING, "note")
         yield charts(outlook_charts.funding_fan(study, outlook), height=190)
     yield charts(outlook_charts.wealth_fan(study, outlook), outlook_charts.chances(study, outlook))
     yield charts(
@@ -117,6 +126,7 @@ def _stresses(found: Findings) -> Iterator[Flowable]:
     yield text("What if", "section")
     yield text(
         f"{answers.stress_sentence(study, found.stresses)} "
+        f"{answers.running_out_sentence(found.stresses)} "
         f"{answers.reverse_stress_sentence(found.crash)}"
     )
     yield table(answers.stress_rows(study, found.mix, found.stresses), 0.26)
@@ -125,18 +135,18 @@ def _stresses(found: Findings) -> Iterator[Flowable]:
         f"{study.date(study.years)}. {answers.STRESS_NOTE} {answers.exposed_sentence(study)}",
         "note",
     )
-    for stress, result in zip(study.stresses, found.stresses, strict=True):
-        yield text(f"{stress.name}: {stress_text(stress)}. {result.reason}", "note")
+    cases = list(zip(study.stresses, found.stresses, strict=True))
+    yield text(" ".join(f"{s.name}: {stress_text(s)}." for s, run in cases if run.kept), "note")
+    yield text(" ".join(answers.left_out((run.name, run.reason) for _, run in cases)), "note")
     if found.capital.mix:
-        yield charts(tornado(study, found.capital.mix.value, found.sensitivities), height=200)
-        yield from (
-            text(f"{row.name}: {row.reason}", "note") for row in found.sensitivities if row.reason
+        needs = capital_under(study, found.capital.mix, found.stresses, found.stressed_capital)
+        yield charts(needs, height=30 + 14 * len(needs.layout.yaxis.tickvals))
+        yield charts(
+            tornado(study, found.capital.mix.value, found.sensitivities),
+            height=60 + 22 * len(found.sensitivities),
         )
-    yield text("How sure this is", "heading")
-    yield text(
-        f"{answers.stability_sentence(found.stability)} "
-        f"{answers.gap_sentence(study, found.mix, found.stability)}"
-    )
+        reasons = ((row.name, row.reason) for row in found.sensitivities)
+        yield text(" ".join(answers.left_out(reasons)), "note")
 
 
 def _basis(found: Findings) -> Iterator[Flowable]:
@@ -144,5 +154,19 @@ def _basis(found: Findings) -> Iterator[Flowable]:
     yield text(" ".join(provenance(found.study)))
     rows = [{"Setting": name, "Value": value} for name, value in describe(found.study).items()]
     yield table(rows, 0.36, headed=False)
+    yield from _correlations(found)
     limits = [text("Limits of the analysis", "section"), *map(text, answers.LIMITS_OF_THE_ANALYSIS)]
     yield KeepTogether([*limits, text(answers.basis_sentence(found.study, found.mix), "note")])
+
+
+def _correlations(found: Findings) -> Iterator[Flowable]:
+    matrix = correlation_table(found.study)
+    if len(matrix) > _MOST_CORRELATED:
+        yield text("The correlations are in the workbook of figures.", "note")
+    elif len(matrix) > 1:
+        rows = [
+            {"Correlations": f"{at}  {name}"}
+            | {str(n): f"{value:.2f}".replace("-", "−") for n, value in enumerate(row, start=1)}
+            for at, (name, row) in enumerate(matrix.items(), start=1)
+        ]
+        yield KeepTogether(table(rows, 0.36 if len(rows) < 9 else 0.15))

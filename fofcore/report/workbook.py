@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from fofcore import answers
 from fofcore.answers.provenance import provenance
-from fofcore.mix.describe import describe
+from fofcore.mix.describe import correlation_table, describe
 from fofcore.mix.outlook import FAN
 from fofcore.report.findings import Findings
 from fofcore.report.sheets import Row, Share, with_range, write_sheets
@@ -24,6 +24,8 @@ def workbook(found: Findings) -> bytes:
         "Limits": _limits,
         "Assumptions": _assumptions,
     }
+    if correlation_table(found.study):
+        sheets["Correlations"] = _correlations
     return write_sheets({title: rows(found) for title, rows in sheets.items()})
 
 
@@ -134,7 +136,7 @@ def _outlook(found: Findings) -> Iterator[Row]:
 
 
 def _stresses(found: Findings) -> Iterator[Row]:
-    figures = answers.stress_figures(found.study, found.stresses)
+    figures = answers.stress_figures(found.study, found.stresses, found.stressed_capital)
     yield list(figures[0]) if figures else ["The study has no stresses."]
     for row in figures:
         yield [Share(v) if k.startswith("Share") and v is not None else v for k, v in row.items()]
@@ -150,7 +152,17 @@ def _sensitivity(found: Findings) -> Iterator[Row]:
     yield from ([row.name, row.lower, row.higher, row.reason] for row in found.sensitivities)
 
 
+def _correlations(found: Findings) -> Iterator[Row]:
+    matrix = correlation_table(found.study)
+    yield ["Correlations", *matrix]
+    for name, row in matrix.items():
+        yield [name, *row]
+
+
 def _limits(found: Findings) -> Iterator[Row]:
+    if not found.limit_costs:
+        yield ["The study has no limits."]
+        return
     yield [
         "Limit",
         f"Cost in risk ({found.study.money.label})",

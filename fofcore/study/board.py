@@ -100,6 +100,8 @@ class Stress(Settings):
     """How long the shifts in returns, inflation and wages last."""
     longevity: Annotated[Number, Field(ge=-5, le=5)] = 0.0
     """Years added to life expectancy at 65."""
+    payments: Annotated[Number, fraction(-0.5, 1)] = 0.0
+    """How much higher every year's net payment is. A year of net income stays as it is."""
 
 
 DEFAULT_STRESSES = (
@@ -111,3 +113,5 @@ DEFAULT_STRESSES = (
     Stress(name="High inflation", inflation=0.03, years=5),
     Stress(name="Members live longer", longevity=2),
 )
+HIGHER_PAYMENTS = Stress(name="Higher payments", payments=0.05)
+"""Joins the default stresses of a fund with cash flows, which have no lives to lengthen."""

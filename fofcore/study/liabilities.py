@@ -11,7 +11,9 @@ from fofcore.study.base import (
     MAX_YEARS,
     Age,
     Amount,
+    CalendarYear,
     Growth,
+    Name,
     Number,
     Settings,
     Share,
@@ -137,6 +139,10 @@ class CashFlows(Settings):
     """The unit of the amounts, if it is not the study's."""
     indexation: Indexation = Indexation()
     """All zero for nominal amounts. For amounts in today's money, prices = 1."""
+    first_year: CalendarYear | None = None
+    """The calendar year of the first amount, if it has one. It must follow valuation_year."""
+    columns: Name | None = None
+    """What the amounts are made of, for the board paper."""
     amounts: Annotated[tuple[Amount, ...], Field(min_length=1, max_length=MAX_YEARS)]
     """Paid at the end of years 1, 2, and so on. A negative amount is income."""
 

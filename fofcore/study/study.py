@@ -57,7 +57,7 @@ class Study(Settings):
     deficits: Literal["borrow_cash", "short_assets"] = "borrow_cash"
     """A strategy in deficit does "borrow_cash", or "short_assets" as the paper's formulas read."""
     stresses: Annotated[tuple[Stress, ...], Field(max_length=MAX_STRESSES)] = DEFAULT_STRESSES
-    """Any of crash, yields, risky_returns, safe_returns, inflation, wages, years, longevity."""
+    """Keys: crash yields risky_returns safe_returns inflation wages years longevity payments."""
     market: MarketSettings = Field(default=PaperMarket(), discriminator="kind")
     assets: AssetRoles = AssetRoles()
     strategies: Grids = Grids()
@@ -133,6 +133,13 @@ class Study(Settings):
 
     @model_validator(mode="after")
     def _check_horizon(self) -> Self:
+        first, today = self.at("liabilities.first_year"), self.valuation_year
+        if first and today and first != today + 1:
+            raise InputError(
+                f"The cash flows start in {first}, so today is the end of {first - 1}. For the end "
+                f"of {today}, load them again with {today + 1} as their first year.",
+                "valuation_year",
+            )
         file = self.market if isinstance(self.market, ScenarioFile) else None
         if isinstance(self.liabilities, ScenarioClaims) and not (file and file.has_claims):
             raise InputError(

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from fofcore.arrays import Floats
 from fofcore.errors import InputError
 from fofcore.study import AssetAssumption, Assumptions
 from fofcore.study.base import MAX_ASSETS
@@ -27,6 +28,7 @@ _MEANS: dict[Mean, tuple[str, str]] = {
     "arithmetic": (r"\barith", "Arithmetic: the average of single years"),
     "geometric": (r"\b(geo(m|\b)|compound|cagr)", "Geometric: compound growth over many years"),
 }
+_VOLATILE = 0.03
 _RETURN = r".*\b(returns?|mean|arithmetic|geometric|compound|cagr|mu)\b.*"
 _VOLATILITY = r".*\b(vol|volatility|std|stdev|sd|st dev|standard deviation|sigma)\b.*|risk"
 
@@ -64,6 +66,7 @@ def read_assumptions(source: Source, options: ReadOptions) -> Reading:
 
     factors, given = find_correlations([table, *others], assets, inflation)
     correlations, repairs = repaired(table, factors, given)
+    _note_loners(table, [name for name in assets if spread[name] >= _VOLATILE], factors, given)
     indices: dict[str, Any] = {}
     for name in inflation:
         indices = {"inflation": expected[name], "wage_growth": round(expected[name] + 0.01, 12)}
@@ -107,6 +110,15 @@ def read_assumptions(source: Source, options: ReadOptions) -> Reading:
         ),
         tables={"Correlations that were changed": repairs} if repairs else {},
     )
+
+
+def _note_loners(table: Table, volatile: list[str], factors: list[str], matrix: Floats) -> None:
+    alone = [name for name in volatile if np.count_nonzero(matrix[factors.index(name)]) == 1]
+    if alone and len(volatile) > 1:
+        table.notes.append(
+            f"No correlation with anything else is given for {listing(alone)}. If that is not "
+            "meant, risk is understated."
+        )
 
 
 def _tables(source: Source, options: ReadOptions) -> tuple[Table, list[Table]]:

@@ -1,6 +1,7 @@
 """A projection of cash flows: a year column and one or more columns of amounts."""
 
 import re
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from fofcore.arrays import Floats, Indices
 from fofcore.errors import InputError
 from fofcore.study import CashFlows, Indexation, Study
 from fofcore.study.base import MAX_YEARS
+from fofcore.study.board import DEFAULT_STRESSES, HIGHER_PAYMENTS
+from fofcore.study.examples import example, example_with
 from fofcore.tables.dates import parse_years
 from fofcore.tables.grid import Source
 from fofcore.tables.numbers import matches
@@ -56,12 +59,16 @@ def read_claims(source: Source, options: ReadOptions) -> Reading:
         raise InputError(f"It runs for {len(years)} years, and the limit is {MAX_YEARS}. Cut it.")
 
     labels = " ".join([table.around, *(table.names[column] for column in added + subtracted)])
+    valuation_year = int(years[0]) - 1 if years[0] >= FIRST_CALENDAR_YEAR else None
+    formula = " + ".join(table.names[column] for column in added)
+    formula = "".join([formula, *(f" − {table.names[column]}" for column in subtracted)]).strip()
     flows = CashFlows(
         amounts=tuple(amounts.tolist()),
         unit=claims_unit(table, added + subtracted),
         indexation=_indexation(table, labels),
+        first_year=valuation_year and valuation_year + 1,
+        columns=_short(formula) if len(added + subtracted) > 1 else None,
     )
-    valuation_year = int(years[0]) - 1 if years[0] >= FIRST_CALENDAR_YEAR else None
     if valuation_year:
         table.notes.append(f"Today is the end of {valuation_year}; claims fall at each year's end.")
     if amounts[-1] > amounts.max() / 4 > 0:
@@ -74,19 +81,40 @@ def read_claims(source: Source, options: ReadOptions) -> Reading:
             "with a minus, subtract that column instead."
         )
 
-    def changes(_: Study) -> dict[str, Any]:
-        return {"liabilities": flows, "valuation_year": valuation_year}
+    def changes(study: Study) -> dict[str, Any]:
+        if valuation_year and options.first_year is None:
+            _ask_if_years_are_past(study, years)
+        usual = study.stresses == DEFAULT_STRESSES
+        stresses = (*DEFAULT_STRESSES, HIGHER_PAYMENTS) if usual else study.stresses
+        return {"liabilities": flows, "valuation_year": valuation_year, "stresses": stresses}
 
-    formula = " + ".join(table.names[column] for column in added)
-    formula += "".join(f" − {table.names[column]}" for column in subtracted)
     return Reading(
-        summary=f"Net claims ({formula.strip()}) for {len(years)} years, {years[0]} to "
+        summary=f"Net claims ({formula}) for {len(years)} years, {years[0]} to "
         f"{years[-1]}: {number(amounts[0], 4)} at first, {number(amounts.sum(), 4)} in all.",
         notes=tuple(table.notes),
         facts={"years": years.tolist(), "amounts": list(flows.amounts), "unit": flows.unit},
         preview=Preview("Year", years.tolist(), "Net claims", {"Net claims": flows.amounts}, True),
         changes=changes,
     )
+
+
+def _short(formula: str) -> str:
+    return textwrap.shorten("".join(filter(str.isprintable, formula)), 160, placeholder=" …")
+
+
+def _ask_if_years_are_past(study: Study, years: Indices) -> None:
+    """A projection that starts before the fund's own date must not move that date unasked."""
+    today, source = study.valuation_year, example_with(study.liabilities, "liabilities")
+    if today and today in years[:-1] and not (source and example(source).valuation_year == today):
+        first = int(years[0])
+        raise AmbiguousInputError(
+            f"Today is set to the end of {today}, but the file starts in {first}. Which holds?",
+            "first_year",
+            {
+                today + 1: f"Leave out the years up to {today}",
+                first: f"Keep all years: today is the end of {first - 1}",
+            },
+        )
 
 
 def _year_column(table: Table) -> int:

@@ -7,6 +7,16 @@ from typing import Any
 from fofcore.study import AssetRoles, Study
 from fofcore.study.examples import relabelled
 from fofcore.study.markets import MarketSettings
+from fofcore.words import listing
+
+_CLEARED = {
+    "policy": "the current policy",
+    "assets.safe": "the safe part",
+    "assets.risky": "the risky part",
+    "assets.fees": "the fees",
+    "strategies.buy_and_hold": "the choice of assets to buy and hold",
+    "search.classes": "the search's holdings",
+}
 
 
 @dataclass(frozen=True)
@@ -79,3 +89,11 @@ def market_changes(study: Study, market: MarketSettings) -> dict[str, Any]:
         "limits": study.limits.replace(shares=tuple(s for s in study.limits.shares if s.family)),
         "strategies": study.strategies.replace(buy_and_hold=None),
     }
+
+
+def resets(before: Study, after: Study) -> list[str]:
+    """Say in one sentence, if any, which settings the loading of files has cleared."""
+    lost = [name for place, name in _CLEARED.items() if before.at(place) and not after.at(place)]
+    if len(after.limits.shares) < len(before.limits.shares):
+        lost.append("the limits on assets and on single strategies")
+    return [f"Loading this clears {listing(lost)}. Enter them again if need be."] * bool(lost)

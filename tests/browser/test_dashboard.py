@@ -9,6 +9,7 @@ from fofcore import Study, answers, optimize
 from fofcore.study.file import parse_study, study_text
 from fofcore.study.link import Link
 from fofcore.tables.kinds import template
+from fofcore.words import share_text
 from tests.browser.driver import server
 from tests.cases import (
     AWKWARD_NAMES,
@@ -32,9 +33,7 @@ def test_a_deep_link_on_a_fresh_server(visit, tmp_path):
 
 def test_moving_delta_or_a_grid_changes_the_weights_and_survives_a_page_change(visit):
     def shown(study):
-        return " ".join(
-            f"{s.name} {answers.weight_text(s.weight)}" for s in optimize(study).holdings
-        )
+        return " ".join(f"{s.name} {share_text(s.weight)}" for s in optimize(study).holdings)
 
     def weights():
         cells = visitor.main.locator("table td").all_inner_texts()
@@ -74,6 +73,8 @@ def test_from_a_funds_own_files_to_a_study_and_a_link(visit):
     visitor.choose("Income", "B")
     visitor.main.get_by_text("Billions").click()
     visitor.settle()
+    visitor.click("tab", "1 Fund")
+    visitor.click("tab", "2 Pensions")
     assert visitor.sees("Net claims (A − B) for 2 years")
     visitor.main.locator(".js-plotly-plot").wait_for()
     visitor.click("button", "Use this")

@@ -11,10 +11,12 @@ from fofcore import answers, optimize, plan_solvency, search_allocation
 from fofcore.answers.search import search_sentence
 from fofcore.answers.solvency import plan_sentence
 from fofcore.search.case import Case
+from fofcore.study.file import parse_study
 from fofcore.study.link import Link
 from tests.browser import room
 from tests.browser.driver import Visitor
 from tests.cases import (
+    market,
     small_bank,
     small_insurer,
     two_assets,
@@ -33,7 +35,7 @@ def test_the_search_takes_its_own_workbook_back_with_an_edit(visit):
     book.save(edited)
     visitor.upload("edited.xlsx", edited.getvalue())
     visitor.click("button", "Use this")
-    assert visitor.sees("Chance of 6.5% a year")
+    assert visitor.sees("Chance of earning 6.5% a year")
 
 
 def test_the_solvency_page_follows_its_sidebar_and_opens_a_finished_test(visit):
@@ -90,6 +92,8 @@ def test_nothing_overflows_on_a_tablet(visit, page):
 def test_typing_into_tables(visit):
     visitor = visit("compare", two_assets())
     visitor.type_cells(1, ["70"], ["20"])
+    visitor.click("tab", "Pinned cases")
+    visitor.click("tab", "Current policy")
     visitor.click("button", "Apply")
     assert visitor.sees("The weights add up to 90%")
     visitor.type_cells(1, ["70"], ["30"])
@@ -106,3 +110,18 @@ def test_typing_into_tables(visit):
     visitor.settle()
     visitor.click("button", "Use this")
     assert visitor.sees("Cash flows of €96.0 m over 8 years")
+
+
+def test_a_renamed_asset_keeps_its_correlations_and_typing_outlasts_a_change_of_tab(visit):
+    given = market({"Cash": (0.02, 0.01), "Shares": (0.07, 0.16)}, [[1, 0.4], [0.4, 1]])
+    visitor = visit("your_fund", two_assets().replace(market=given))
+    visitor.click("tab", "3 Markets")
+    visitor.main.get_by_text("Type or paste").click()
+    visitor.settle()
+    visitor.type_cells(0, ["Bills"])
+    visitor.click("tab", "1 Fund")
+    visitor.click("tab", "3 Markets")
+    assert visitor.sees("Bills (was Cash)")
+    visitor.click("button", "Use this")
+    saved = parse_study(visitor.download("Save this study")).market
+    assert (saved.asset_names, saved.correlations[0][1]) == (("Bills", "Shares"), 0.4)

@@ -192,3 +192,14 @@ def test_search_prints_the_promised_keys_and_the_apis_figures(run):
     own = run("search --scenarios 50 --members members.csv --history history.csv --capital 9e6")
     assert "equal shares are assumed" in own
     assert "invented" not in own
+
+
+def test_settings_that_a_new_market_clears_are_named(run):
+    run("init fund.toml --example invented")
+    assert "clears the current policy" in run("inspect history history.csv --into fund.toml")
+    assert "clears" not in run("inspect history history.csv --into fund.toml")
+
+
+def test_a_report_warns_on_the_terminal_too(run):
+    command = "report --claims claims.csv --capital 0.1 --scenarios 100 --validation 100"
+    assert "same unit" in run(f"{command} --out figures.xlsx")

@@ -7,7 +7,13 @@ from fofcore.mix.compare import compare
 from fofcore.mix.optimum import weights_of
 from fofcore.mix.outlook import outlook
 from fofcore.mix.problem import MixProblem
-from fofcore.mix.stress import reverse_stress, sensitivities, stress_test, stressed_problem
+from fofcore.mix.stress import (
+    reverse_stress,
+    sensitivities,
+    stress_test,
+    stressed_capital,
+    stressed_problem,
+)
 from fofcore.study import Stress
 from tests.cases import fund, riskless, two_assets
 
@@ -112,6 +118,19 @@ def test_stresses_of_a_sure_fund_by_hand(workspace):
     assert crash.reoptimised.cvar.value < crash.kept.cvar.value
 
 
+def test_higher_payments_by_hand(workspace):
+    stresses = [Stress(name="More", payments=0.2), Stress(name="Longer", longevity=1)]
+    study = riskless(amounts=[-10, 50, 50], stresses=stresses)
+    owed = -10 / 1.03 + 60 / 1.03**2 + 60 / 1.03**3
+    assert -stress_test(study, workspace)[0].kept.cvar.value == pytest.approx(
+        (100 - owed) * 1.03**3, rel=1e-4
+    )
+    more, longer = stressed_capital(study, workspace)
+    assert (more.value, longer) == (pytest.approx(owed, rel=3e-4), None)
+    floors = stressed_problem(study, stresses[0], workspace).scenarios.medians().claims
+    assert floors == pytest.approx([-10, 60, 60])
+
+
 def test_the_reverse_stress_by_hand(workspace):
     assert reverse_stress(sure_shares(), workspace) == pytest.approx(
         1 - annuity(0.05, 10) / 10, abs=3e-4
@@ -140,7 +159,7 @@ def test_sensitivities_by_hand(workspace):
         assert getattr(found[name], side) == pytest.approx(
             10 * annuity(returns / prices - 1, 10), rel=3e-4
         )
-    assert "lifetimes cannot be changed" in found["Life expectancy"].reason
+    assert "amounts, not lives" in found["Life expectancy"].reason
 
 
 def test_stresses_that_cannot_apply_say_why(workspace):

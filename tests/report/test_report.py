@@ -22,7 +22,16 @@ from fofcore.report.fonts import register
 from fofcore.report.pdf import board_paper
 from fofcore.report.workbook import workbook
 from fofcore.tables.kinds import template
-from tests.cases import AWKWARD_NAMES, awkward, fund, reading, riskless, scenario_csv, two_assets
+from tests.cases import (
+    AWKWARD_NAMES,
+    awkward,
+    fund,
+    market,
+    reading,
+    riskless,
+    scenario_csv,
+    two_assets,
+)
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +64,14 @@ def test_names_stay_text_in_the_paper(found):
         assert f"Asset: {name} return" in text
     assert "&lt;" not in text
     assert "&#" not in text
+
+
+def test_a_reader_can_check_the_correlations():
+    given = market({"Cash": (0.02, 0.01), "Shares": (0.07, 0.16)}, [[1, -0.25], [-0.25, 1]])
+    findings = gather(riskless(stresses=[]).replace(market=given), Workspace())
+    assert "2 Shares −0.25 1.00" in " ".join(pages(findings))
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook(findings)))["Correlations"]
+    assert list(sheet.values)[2] == ("Shares", -0.25, 1)
 
 
 def test_the_workbook_holds_numbers_and_no_formula(found):
@@ -120,6 +137,9 @@ def test_every_chart_is_valid_plotly_with_its_text_escaped(found):
         capital_charts.capital_needs(study, found.capital),
         capital_charts.capital_against_delta(study, capital_by_delta(study, workspace, [0.9])),
         stress_charts.kept_and_reoptimised(study, mix, found.stresses),
+        stress_charts.capital_under(
+            study, found.capital.mix, found.stresses, found.stressed_capital
+        ),
         stress_charts.tornado(study, 90, found.sensitivities),
         mix_charts.allocation(mix),
         mix_charts.against_policy(mix),

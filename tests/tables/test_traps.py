@@ -2,7 +2,7 @@
 
 import pytest
 
-from fofcore import InputError, Study, optimize
+from fofcore import InputError, Study, example, optimize
 from fofcore.tables.grid import Source
 from fofcore.tables.kinds import template
 from fofcore.tables.matrix import read_matrix
@@ -181,3 +181,26 @@ def test_scenarios_of_other_years_than_the_claims_are_flagged():
     study = two_assets(valuation_year=2026).replace_at("liabilities.amounts", [5])
     study = reading("returns", "scenario,year,Cash\n1,2020,0.02\n").apply(study)
     assert "starts in 2020 and the claims in 2027" in " ".join(optimize(study).warnings)
+
+
+DATED = "Year,Benefits,Contributions\n2024,10,1\n2025,20,1\n2026,30,1\n2027,40,1"
+
+
+def test_dated_payments_do_not_slide_with_todays_date():
+    study = reading("claims", DATED).apply(Study())
+    assert (study.valuation_year, study.liabilities.columns) == (2023, "Benefits − Contributions")
+    with pytest.raises(InputError, match="with 2026 as their first year"):
+        study.replace(valuation_year=2025)
+
+
+def test_a_file_that_starts_before_the_funds_own_date_is_asked_about():
+    with pytest.raises(InputError, match="--first-year 2026 or --first-year 2024"):
+        reading("claims", DATED).apply(Study(valuation_year=2025))
+    study = reading("claims", DATED, first_year=2026).apply(Study(valuation_year=2025))
+    assert (study.valuation_year, study.liabilities.amounts) == (2025, (29, 39))
+    assert reading("claims", DATED).apply(example("invented")).valuation_year == 2023
+
+
+def test_an_asset_without_any_correlation_is_pointed_out():
+    lines = "Asset,Geometric return,Volatility,A,B,C\nA,3%,5%,1\nB,5%,15%,0.3,1\nC,6%,20%,0,0,1"
+    assert "given for C. If" in " ".join(reading("assumptions", lines).notes)
