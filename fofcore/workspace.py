@@ -41,24 +41,34 @@ class Cache(Protocol):
 class MemoryCache:
     """Keeps the most recently used values of each stage, up to a size."""
 
-    def __init__(
-        self, megabytes: Mapping[Stage, int] = _MEGABYTES, under: Cache | None = None
-    ) -> None:
-        """`under` is another cache to read from, which is never written to."""
-        self._lock, self._under = threading.Lock(), under
+    def __init__(self, megabytes: Mapping[Stage, int] = _MEGABYTES) -> None:
+        self._lock = threading.Lock()
         self._stages: dict[Stage, LRUCache[str, Any]] = {
             stage: LRUCache(size * 2**20, _size) for stage, size in megabytes.items()
         }
 
     def get(self, stage: Stage, key: str) -> Any:
         with self._lock:
-            value = self._stages[stage].get(key)
-        return self._under.get(stage, key) if value is None and self._under else value
+            return self._stages[stage].get(key)
 
     def put(self, stage: Stage, key: str, value: Any) -> None:
         with self._lock:
             if _size(value) <= self._stages[stage].maxsize:
                 self._stages[stage][key] = value
+
+
+class _ScratchCache:
+    """Reads another cache, and writes only markets to it: they are too large to hold twice."""
+
+    def __init__(self, under: Cache) -> None:
+        self._own, self._under = MemoryCache(_SCRATCH_MEGABYTES), under
+
+    def get(self, stage: Stage, key: str) -> Any:
+        value = self._own.get(stage, key)
+        return self._under.get(stage, key) if value is None else value
+
+    def put(self, stage: Stage, key: str, value: Any) -> None:
+        (self._under if stage == "markets" else self._own).put(stage, key, value)
 
 
 def _size(value: Any) -> int:
@@ -94,16 +104,14 @@ class Workspace:
     def scratch(self, step: str) -> "Workspace":
         """Return a workspace for trials, whose results would only crowd the cache.
 
-        It reads this one's cache and keeps a small one of its own. Its progress creeps toward
-        the end of `step`, since a search does not know its own length.
+        Its progress creeps toward the end of `step`, since a search does not know its own length.
         """
         reports = itertools.count(1)
 
         def progress(_step: str, _done: float) -> None:
             self.report(step, 1 - 0.993 ** next(reports))
 
-        cache = MemoryCache(_SCRATCH_MEGABYTES, under=self.cache)
-        return replace(self, progress=progress, cache=cache)
+        return replace(self, progress=progress, cache=_ScratchCache(self.cache))
 
     def parts(self, step: str, items: Sequence[T]) -> Iterator[tuple[T, "Workspace"]]:
         """Yield each item with a workspace that reports its work as that item's share of `step`."""

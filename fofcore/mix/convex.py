@@ -28,9 +28,6 @@ class ConvexProblem:
     measure: Measure
     odds: Floats | None
 
-    def risk(self, weights: Floats) -> float:
-        return self.measure.value(blend(self.wealth, weights), self.odds)
-
     def solve(self, polytope: Polytope, near: Floats | None = None) -> Answer | None:
         """Return the optimum, or None if no mix keeps the limits. A mix `near` it saves time."""
         start = self._start(polytope) if near is None else polytope.cheapest(-near)
@@ -44,9 +41,10 @@ class ConvexProblem:
             except SolverError as error:
                 fault = str(error)
                 continue
-            risk, near = self.risk(answer.weights), answer.weights
-            size = max(abs(risk), *map(abs, self._tail_shape(answer.weights)))
-            closed = abs(risk - answer.lower_bound) <= GAP_TOLERANCE * size
+            near, mixed = answer.weights, blend(self.wealth, answer.weights)
+            risk = self.measure.value(mixed, self.odds)
+            gap = abs(risk - answer.lower_bound) / GAP_TOLERANCE
+            closed = gap <= abs(risk) or gap <= max(map(abs, self._tail_shape(near, mixed)))
             if not polytope.holds(answer.weights):
                 fault = "the mix breaks a limit"
             elif closed or isinstance(self.measure, Entropic):  # which checks its own gap
@@ -66,10 +64,11 @@ class ConvexProblem:
                 self.wealth, self.measure.tolerance, self.odds, polytope, start
             )
         guess = start if near is None else near
-        centre, spread = self._tail_shape(guess)
+        mixed = blend(self.wealth, guess)
+        centre, spread = self._tail_shape(guess, mixed)
         scale = rescaling * max(spread, 1e-2 * abs(centre))
         program = TailProgram(self.wealth, self._tails(self.measure), polytope, centre, scale)
-        return program.solve(blend(self.wealth, guess), np.flatnonzero(start + guess))
+        return program.solve(mixed, np.flatnonzero(start + guess))
 
     def _tails(self, measure: CvarBlend | Shortfall) -> list[Tail]:
         count = len(self.wealth)
@@ -110,9 +109,8 @@ class ConvexProblem:
             return risks
         return np.array([self.measure.value(column, self.odds) for column in self.wealth.T])
 
-    def _tail_shape(self, weights: Floats) -> tuple[float, float]:
+    def _tail_shape(self, weights: Floats, mixed: Floats) -> tuple[float, float]:
         """Return the wealth at the edge of a mix's tail, and how far its holdings lie from it."""
-        mixed = blend(self.wealth, weights)
         edge = -var_and_cvar(mixed, self._delta, self.odds)[0]
         tail, held = np.flatnonzero(mixed <= edge), np.flatnonzero(weights)
         spread = float(blend(np.abs(self.wealth[np.ix_(tail, held)] - edge), weights[held]).mean())

@@ -11,6 +11,7 @@ from fofcore.errors import InputError
 from fofcore.mix.convex import ConvexProblem
 from fofcore.mix.min_holding import with_min_holding
 from fofcore.mix.polytope import LinearLimit, Polytope
+from fofcore.mix.tail_program import Answer
 from fofcore.risk import check_probabilities, var_and_cvar
 from fofcore.study.measures import CvarBlend, Measure
 
@@ -86,7 +87,9 @@ def minimize_risk(
         raise InputError(f"{measure!r} is no risk measure. Use CvarBlend, Shortfall or Entropic.")
     matrix = finite_array(wealth, "wealth", ("scenario", "strategy"))
     odds = check_probabilities(probabilities, len(matrix))
-    return _minimize(matrix, measure, odds, limits, min_mean, min_holding)
+    found = _minimize(matrix, measure, odds, limits, min_mean, min_holding)
+    risk = measure.value(blend(matrix, found.weights), odds)
+    return RiskSolution(found.weights, risk, found.lower_bound)
 
 
 def _minimize(
@@ -96,7 +99,7 @@ def _minimize(
     limits: Sequence[LinearLimit],
     min_mean: float | None,
     min_holding: float,
-) -> RiskSolution:
+) -> Answer:
     if not 0 <= min_holding <= 1:
         raise InputError(f"min_holding is {min_holding}. Give a fraction from 0 to 1.")
     if odds is not None:
@@ -110,4 +113,4 @@ def _minimize(
         raise polytope.conflict()
     if min_holding:
         answer = with_min_holding(problem, polytope, answer, min_holding)
-    return RiskSolution(answer.weights, problem.risk(answer.weights), answer.lower_bound)
+    return answer

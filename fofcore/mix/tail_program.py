@@ -101,7 +101,7 @@ class TailProgram:
     ) -> None:
         self._wealth, self._tails = wealth, tails
         self._centre, self._scale = centre, scale
-        self._limits, self._bounds = polytope.rows, polytope.bounds
+        self._bounds = polytope.bounds
         # q is counted in this unit, so that its bounds are near 1 too.
         self._unit = min(float(max(tail.cap.max() for tail in tails)), 1.0)
         self._is_column = np.zeros((len(tails), len(wealth)), dtype=bool)
@@ -112,6 +112,7 @@ class TailProgram:
         self._entries = np.vstack([np.ones(wealth.shape[1]), -polytope.rows])
         self._deep_total = np.zeros(wealth.shape[1])
         self._column_of: list[tuple[int, Indices]] = []
+        self._deep_mass: list[float] = []
         self._batch = 0
         self._highs = new_highs()
 
@@ -140,12 +141,12 @@ class TailProgram:
     def _scaled(self, wealth: Floats) -> Floats:
         return np.minimum((wealth - self._centre) / self._scale, _LARGEST_GAIN)
 
-    def _weighed(self, scenarios: Indices, weights: Floats, centre: float = 0.0) -> Floats:
-        """Return each strategy's weighted sum of wealth less `centre`, over some scenarios."""
+    def _scaled_total(self, scenarios: Indices, weights: Floats) -> Floats:
+        """Return each strategy's weighted sum of `_scaled` wealth, over some scenarios."""
         rows = self._wealth.T.take(scenarios, axis=1)  # along memory, and a copy to work in
-        np.minimum(rows, self._centre + _LARGEST_GAIN * self._scale, out=rows)
-        rows -= centre
-        totals: Floats = np.einsum("ik,k->i", rows, weights)
+        rows -= self._centre
+        np.minimum(rows, _LARGEST_GAIN * self._scale, out=rows)
+        totals: Floats = np.einsum("ik,k->i", rows, weights) / self._scale
         return totals
 
     def _set_up(self, mixed: Floats) -> None:
@@ -160,7 +161,8 @@ class TailProgram:
             self._batch = max(self._batch, _margin(len(deep) + len(edge) // 2))
             self._is_deep[term, deep] = True
             caps = tail.cap[deep] / self._unit
-            self._deep_total += self._weighed(deep, caps, self._centre) / self._scale
+            self._deep_total += self._scaled_total(deep, caps)
+            self._deep_mass.append(float(caps.sum()))
             rest = np.inf if tail.mass is None else tail.mass / self._unit - caps.sum()
             self._highs.addRow(-rest if tail.mass is None else rest, rest, 0, _NO_INDEX, _NO_VALUE)
             self._add_scenarios(term, edge)
@@ -170,7 +172,7 @@ class TailProgram:
         tail, count = self._tails[term], len(scenarios)
         if not count:
             return
-        entries = self._scaled(self._wealth[scenarios])
+        entries = self._scaled(self._wealth.T.take(scenarios, axis=1).T)
         caps, deep = tail.cap[scenarios] / self._unit, self._is_deep[term, scenarios]
         rows = np.append(term, len(self._tails) + np.arange(len(self._strategies)))
         block = np.column_stack([np.ones(count), entries[:, self._strategies] / self._row_sizes])
@@ -189,7 +191,8 @@ class TailProgram:
         if count := len(strategies):
             block = self._entries[:, strategies].T
             # One strategy can be a million times the size of another, so each row has its scale.
-            sizes = np.maximum(np.median(np.abs(block[:, 1 + len(self._bounds) :]), axis=1), 1)
+            spread = np.sort(np.abs(block[:, 1 + len(self._bounds) :]), axis=1)
+            sizes = np.maximum(spread[:, spread.shape[1] // 2], 1)
             self._row_sizes = np.append(self._row_sizes, np.minimum(sizes, _LARGEST_ROW))
             sizes = self._row_sizes[-count:]
             self._highs.addRows(
@@ -232,22 +235,25 @@ class TailProgram:
     def _lower_bound(self, values: Floats) -> float:
         """Recompute the dual objective from q and m, over all strategies and in original units.
 
-        By weak duality this bounds the optimum whatever HiGHS did, so long as q is in its box.
+        By weak duality this bounds the optimum whatever HiGHS did, once q is put into its box.
         """
-        first = 1 + len(self._bounds)
-        prices = np.maximum(values[1:first], 0) * self._unit * self._scale
-        q = np.where(self._is_deep, [tail.cap for tail in self._tails], 0.0)
+        first, masses = 1 + len(self._bounds), list(self._deep_mass)
+        boxed = np.append(0, np.maximum(values[1:], 0))
         for term, scenarios in self._column_of:
-            q[term, scenarios] += values[first : first + len(scenarios)] * self._unit
+            columns = slice(first, first + len(scenarios))
+            caps = self._tails[term].cap[scenarios] / self._unit
+            lowest = np.where(self._is_deep[term, scenarios], -caps, 0)
+            boxed[columns] = values[columns].clip(lowest, lowest + caps)
+            masses[term] += float(boxed[columns].sum())
             first += len(scenarios)
-        risks = np.einsum("j,ji->i", prices, self._limits) - float(prices @ self._bounds)
-        for tail, row in zip(self._tails, q, strict=True):
-            used = np.flatnonzero(row > 0)
-            weights = np.minimum(row[used], tail.cap[used])
-            if tail.mass is not None and abs(weights.sum() - tail.mass) > 1e-8 * tail.mass:
+        gains = np.einsum("c,ci->i", boxed, self._entries) + self._deep_total
+        prices = boxed[1 : 1 + len(self._bounds)]
+        bound = -self._scale * (float(gains.max()) + float(prices @ self._bounds))
+        for tail, mass in zip(self._tails, masses, strict=True):
+            if tail.mass is not None and abs(mass * self._unit - tail.mass) > 1e-8 * tail.mass:
                 raise SolverError("the weights of the tail do not add up")
-            risks += weights.sum() * tail.target - self._weighed(used, weights)
-        return float(risks.min())
+            bound += mass * (tail.target - self._centre)
+        return bound * self._unit
 
 
 _NO_INDEX, _NO_VALUE = np.empty(0, dtype=np.int32), np.empty(0)
