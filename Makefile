@@ -12,7 +12,7 @@ run: $(VENV)/.run
 	$(BIN)/fofcore app $(OPTIONS)
 
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest $(WORKERS) $(OPTIONS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest $(WORKERS) $(OPTIONS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -78,7 +78,7 @@ def main():
             ("mix", "Each dot"),
             ("capital", "The need goes"),
             ("outlook", "Years shown"),
-            ("stresses", "The hardest stress"),
+            ("stresses", "Running out is likeliest"),
             ("report", "Board paper (PDF)"),
             ("markets", "Median returns"),
         ):

@@ -1,14 +1,16 @@
 """The optimiser against other tools, on the paper's case: 20,000 scenarios × 76 strategies.
 
 Each tool is judged by the CVaR of its weights. Two fail on wealth as it is, and get it
-divided by a million. fortitudo.tech is under the GPL, and so is called
-from here and nowhere else.
+divided by a million. fortitudo.tech is under the GPL, and so is called from here and nowhere else.
 """
 
 import multiprocessing
+import time
 import warnings
 from importlib.util import find_spec
+from unittest import mock
 
+import highspy
 import numpy as np
 
 import fofcore
@@ -61,7 +63,27 @@ def race(solve, wealth, delta):
     )
 
 
+def share_inside_highs():
+    """Print the part of our time that no tuning of our own code could remove."""
+    wealth = fofcore.terminal_wealth()
+    for delta in (0.975, 0.8):
+        run, inside = highspy.Highs.run, []
+
+        def timed(highs, run=run, inside=inside):
+            started = time.perf_counter()
+            run(highs)
+            inside.append(time.perf_counter() - started)
+
+        with mock.patch.object(highspy.Highs, "run", timed):
+            started = time.perf_counter()
+            for _ in range(20):
+                fofcore.minimize_cvar(wealth, delta)
+            whole = time.perf_counter() - started
+        line(f"Ours at {delta:.1%}", whole / 20, note=f"{sum(inside) / whole:.0%} inside HiGHS")
+
+
 def main():
+    share_inside_highs()
     for name, (package, solve, seeds) in PEERS.items():
         if not find_spec(package):
             print(f"{name} is not installed: `make bench PEERS=1` includes it")

@@ -48,7 +48,15 @@ def from_the_command_line(count):
     )
 
 
+def refusal():
+    command = [sys.executable, "-m", "fofcore", "optimize", "--scenarios=1000001"]
+    (seconds,), (ended,) = best_times(lambda: subprocess.run(command, capture_output=True))
+    assert ended.returncode == 2
+    line("fofcore optimize, refusing too many scenarios", seconds)
+
+
 if __name__ == "__main__":
     ten_times()
+    refusal()
     from_the_command_line(200_000)
     from_the_command_line(1_000_000)

@@ -3,9 +3,10 @@
 import streamlit as st
 
 from fofcore import answers
+from fofcore.answers.paper import paper_rows
 from fofcore.dashboard import shell, show, state
 from fofcore.mix.crosscheck import SOLVER_NAMES, cross_check
-from fofcore.mix.paper import PAPER_VALIDATION, beside_the_paper, paper_rows
+from fofcore.mix.paper import PAPER_VALIDATION, beside_the_paper
 from fofcore.mix.problem import MixProblem
 
 CHECK_SECONDS = 20

@@ -83,4 +83,4 @@ def small_bank(**search):
     return bank.replace(search=bank.search.replace(**few | search))
 
 
-QUICK = Study(scenarios=4000, validation=4000)
+FEW = Study(scenarios=2000, validation=2000)

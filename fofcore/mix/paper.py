@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from fofcore.mix.optimum import optimize
 from fofcore.mix.strategies import buy_and_hold, cppi, fixed_proportions
 from fofcore.study import Study
-from fofcore.words import number, percent
 from fofcore.workspace import Workspace, fingerprint
 
 # Table 1: each strategy, its weight, and its CVaR at 97.5% in billions of euros.
@@ -49,21 +48,4 @@ def beside_the_paper(workspace: Workspace, validation: int = PAPER_VALIDATION) -
         ),
         PaperRow("Best single strategy", BEST_SINGLE_CVAR, result.best_single.cvar),
         PaperRow("Optimal mix", MIX_CVAR, result.cvar),
-    ]
-
-
-def paper_rows(rows: list[PaperRow]) -> list[dict[str, str]]:
-    def weight(share: float | None) -> str:
-        return "" if share is None else percent(share, 1)
-
-    return [
-        {
-            "Strategy": row.name,
-            "Paper's deficit, € bn": f"{row.paper_cvar:,}",
-            "Ours": number(row.cvar),
-            "Ratio": f"{row.cvar / row.paper_cvar:.2f}",
-            "Paper's weight": weight(row.paper_weight),
-            "Our weight": weight(row.weight),
-        }
-        for row in rows
     ]

@@ -5,7 +5,7 @@ from playwright.sync_api import sync_playwright
 
 from fofcore.study.link import Link
 from tests.browser.driver import CHROMIUM, Visitor, launch, server
-from tests.cases import QUICK
+from tests.cases import FEW
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +26,7 @@ def address(tmp_path_factory):
 def visit(browser, address):
     visitors = []
 
-    def arrive(page="", study=QUICK, url=None, width=1440):
+    def arrive(page="", study=FEW, url=None, width=1440):
         visitors.append(Visitor(browser, width))
         visitors[-1].open(url or f"{address}/{page}?study={Link.of(study, True).encode()}")
         return visitors[-1]

@@ -13,7 +13,7 @@ from fofcore.words import share_text
 from tests.browser.driver import server
 from tests.cases import (
     AWKWARD_NAMES,
-    QUICK,
+    FEW,
     awkward,
     reading,
     scenario_csv,
@@ -22,7 +22,7 @@ from tests.cases import (
 
 
 def test_a_deep_link_on_a_fresh_server(visit, tmp_path):
-    study = QUICK.replace(delta=0.95)
+    study = FEW.replace(delta=0.95)
     with server(tmp_path) as (fresh, _):
         visitor = visit(url=f"{fresh}/mix?study={Link.of(study).encode()}")
         assert visitor.sees(answers.risk_sentence(study, optimize(study)))
@@ -42,12 +42,12 @@ def test_moving_delta_or_a_grid_changes_the_weights_and_survives_a_page_change(v
         )
 
     visitor = visit("mix")
-    assert visitor.eventually(lambda: weights() == shown(QUICK))
+    assert visitor.eventually(lambda: weights() == shown(FEW))
     for _ in range(3):
         visitor.nudge_delta()
         visitor.settle()
-    moved = QUICK.replace(delta=0.96)
-    assert visitor.eventually(lambda: weights() == shown(moved) != shown(QUICK))
+    moved = FEW.replace(delta=0.96)
+    assert visitor.eventually(lambda: weights() == shown(moved) != shown(FEW))
     visitor.sidebar.get_by_text("Strategy grids").click()
     visitor.tap("buy_and_hold", "Bonds")
     visitor.settle()

@@ -5,7 +5,6 @@ import re
 from pathlib import Path
 
 import openpyxl
-import pytest
 
 from fofcore import answers, optimize, plan_solvency, search_allocation
 from fofcore.answers.search import search_sentence
@@ -16,6 +15,7 @@ from fofcore.study.link import Link
 from tests.browser import room
 from tests.browser.driver import Visitor
 from tests.cases import (
+    FEW,
     market,
     small_bank,
     small_insurer,
@@ -54,7 +54,7 @@ def test_the_solvency_page_follows_its_sidebar_and_opens_a_finished_test(visit):
 
 
 def test_visitors_at_once_each_see_their_own_figures(browser, address):
-    link = f"mix?study={Link.of(two_assets(), True).encode()}"
+    link = f"limits?study={Link.of(two_assets(), True).encode()}"
     roles = [room.Role(link), room.Role(link, "Capital today, € m", 90, 2)]
     seen = room.together(browser, address, roles, seconds=5)
     changes = {"delta": round(0.975 - 0.005 * seen.rounds, 3)}, {"capital": 90 + 2 * seen.rounds}
@@ -79,14 +79,24 @@ def test_controls_that_load_late_change_nothing(browser, address):
     visitor.page.context.close()
 
 
-@pytest.mark.parametrize("page", ["", "mix", "outlook", "markets", "search"])
-def test_nothing_overflows_on_a_tablet(visit, page):
-    visitor = visit(page, width=800)
-    visitor.main.locator(".js-plotly-plot").last.wait_for()
-    assert visitor.main.evaluate("main => main.scrollWidth <= main.clientWidth")
-    assert (
-        min(c.bounding_box()["width"] for c in visitor.main.locator(".stPlotlyChart").all()) > 350
-    )
+def test_nothing_overflows_on_a_tablet(visit):
+    visitor = visit(study=FEW.replace(search={"scenarios": 20, "repetitions": 2}))
+    for group, title in (
+        ("", "Overview"),
+        ("The answer", "The mix"),
+        ("The answer", "How does it unfold?"),
+        ("Inputs", "Markets"),
+        ("Other methods", "Allocation search"),
+    ):
+        if group:  # a narrow window folds the navigation away
+            visitor.page.set_viewport_size({"width": 1440, "height": 1000})
+            visitor.go(group, title)
+        visitor.page.set_viewport_size({"width": 800, "height": 1000})
+        visitor.main.locator(".js-plotly-plot").last.wait_for()
+        fits = "main => main.scrollWidth <= main.clientWidth && main.clientWidth < 800"
+        assert visitor.eventually(lambda f=fits: visitor.main.evaluate(f)), title
+        charts = visitor.main.locator(".stPlotlyChart").all()
+        assert min(chart.bounding_box()["width"] for chart in charts) > 350, title
 
 
 def test_typing_into_tables(visit):

@@ -15,7 +15,7 @@ from fofcore.study.solvency import PRESETS, Solvency
 from fofcore.study.tree import TREES
 
 SMALL = Solvency(tree={"branches": (4, 3, 2), "moment_matching": False})
-QUICK = Study(solvency={"tree": TREES["quick"]})
+FEW = Study(solvency={"tree": TREES["quick"]})
 
 
 @pytest.mark.parametrize("backend", [through_cvxpy, directly])
@@ -131,7 +131,7 @@ def test_a_wrong_answer_from_the_solver_is_never_returned(factor):
 
 
 def test_todays_money_adds_up_and_both_borders_are_reported(workspace):
-    plan = plan_solvency(QUICK, workspace=workspace)
+    plan = plan_solvency(FEW, workspace=workspace)
     assert sum(plan.trades.values()) + plan.trading_costs == pytest.approx(-151.341, abs=0.01)
     assert sum(plan.allocation.values()) == pytest.approx(1)
     assert plan.before.capital / plan.before.border == pytest.approx(2.06, abs=0.005)
@@ -141,7 +141,7 @@ def test_todays_money_adds_up_and_both_borders_are_reported(workspace):
 
 
 def test_sp5_holds_more_stocks_than_sp1_and_they_converge_as_funding_rises(workspace):
-    found = analyses.by_funding(QUICK, workspace, (1.238, 1.6, 3))
+    found = analyses.by_funding(FEW, workspace, (1.238, 1.6, 3))
     sp1, sp5 = (np.array([p.allocation["stocks"] for p in found[name]]) for name in ("SP1", "SP5"))
     gaps = sp5 - sp1
     assert gaps[0] > 0.1
