@@ -32,7 +32,7 @@ if stresses.open:
         show.chart(charts.kept_and_reoptimised(study, result, found), "stresses")
         figures = answers.stress_figures(study, found)
         show.table(answers.stress_rows(study, result, found), "stresses", figures)
-        for reason in answers.left_out((stress.name, stress.reason) for stress in found):
+        for reason in answers.stress_gaps(found):
             show.text(reason)
         show.note(*in_words)
         show.note(answers.STRESS_NOTE, risky)
@@ -46,7 +46,7 @@ if capital.open:
             show.chart(charts.capital_under(study, need.amount, found, needs), "stressed_capital")
             if found:
                 show.csv_button("stressed_capital", answers.stress_figures(study, found, needs))
-            show.note(*in_words)
+            show.note(*answers.stress_gaps(found), *in_words)
         else:
             show.text(answers.capital_sentence(study, None))
 
@@ -69,8 +69,8 @@ if edit.open:
     with edit:
         show.text(
             "A crash is what risky assets lose in year 1, and payments rise by their share. The "
-            "other percentages are points added: to yields for good, and to yearly returns and "
-            "growth for the years given, or for good.",
+            "other percentages are points added: to yields for good, and to yearly risky and safe "
+            "returns and growth for the years given, or for good.",
             risky,
         )
         what_if_editors.stresses()

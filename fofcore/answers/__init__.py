@@ -48,6 +48,7 @@ from fofcore.answers.what_if import (
     reverse_stress_sentence,
     running_out_sentence,
     stress_figures,
+    stress_gaps,
     stress_rows,
     stress_sentence,
 )
@@ -93,6 +94,7 @@ __all__ = [
     "strategy_figures",
     "strategy_rows",
     "stress_figures",
+    "stress_gaps",
     "stress_rows",
     "stress_sentence",
 ]

@@ -80,8 +80,18 @@ def stress_sentence(study: Study, stresses: list[StressResult]) -> str:
 
 def running_out_sentence(stresses: list[StressResult]) -> str:
     chances = [(s.kept.chance_of_running_out.value, s.name) for s in stresses if s.kept]
-    highest, name = max(chances, default=(0.0, ""))
-    return f"Running out is likeliest under “{name}”, at {share_text(highest)}." if highest else ""
+    highest = max((chance for chance, _ in chances), default=0.0)
+    names = [f"“{name}”" for chance, name in chances if chance == highest]
+    sentence = f"Running out is likeliest under {listing(names)}, at {share_text(highest)}."
+    return sentence if highest else ""
+
+
+def stress_gaps(stresses: list[StressResult]) -> list[str]:
+    """Say which stresses cannot apply, and under which no mix keeps the limits."""
+    return [
+        *left_out((s.name, s.reason) for s in stresses if not s.kept),
+        *left_out(((s.name, s.reason) for s in stresses if s.kept), "Not re-optimised"),
+    ]
 
 
 def reverse_stress_sentence(crash: float | None) -> str:
@@ -195,10 +205,10 @@ def difference_rows(cases: Mapping[str, Case]) -> Rows:
     ]
 
 
-def left_out(reasons: Iterable[tuple[str, str | None]]) -> list[str]:
+def left_out(reasons: Iterable[tuple[str, str | None]], fate: str = "Not shown") -> list[str]:
     """Say which named cases could not be run. Each reason comes once."""
     names: dict[str, list[str]] = {}
     for name, reason in reasons:
         if reason:
             names.setdefault(reason, []).append(f"“{name}”")
-    return [f"Not shown: {listing(some)}. {reason}" for reason, some in names.items()]
+    return [f"{fate}: {listing(some)}. {reason}" for reason, some in names.items()]

@@ -65,7 +65,9 @@ def capital_against_delta(study: Study, needs: Mapping[float, Estimate | None]) 
     return figure(
         title,
         [bars("Capital needed", values, colours, texts)],
-        x=room_for_labels([*values, study.capital], 0.6),
-        y=rows([f"Worst {percent(1 - level)} (δ = {percent(level)})" for level in levels], 26),
-        height=40 + 44 * len(needs),
+        x=room_for_labels([*values, study.capital], 1.1),
+        y=rows(
+            [f"Worst {percent(1 - level)} (δ\u00a0=\u00a0{percent(level)})" for level in levels], 12
+        ),
+        height=40 + 48 * len(needs),
     )

@@ -60,9 +60,9 @@ def capital_under(
         f"Today's capital is enough for {sum(enough[1:])} of {len(cases) - 1} stresses, "
         "if the mix is chosen for them",
         [bars("Capital", values, [style.MIX if ok else style.BAD for ok in enough], texts)],
-        x=room_for_labels(values, 0.6) | {"title": "Capital needed today"},
-        y=rows([name for name, _ in cases], 26),
-        height=70 + 38 * len(cases),
+        x=room_for_labels(values, 1.1) | {"title": "Capital needed today"},
+        y=rows([name for name, _ in cases], 18),
+        height=70 + 44 * len(cases),
     )
 
 

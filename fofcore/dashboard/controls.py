@@ -32,7 +32,7 @@ def bound(
 
     def entered() -> None:
         value = st.session_state[key]
-        state.commit(key, lambda study: change(study, value))
+        state.commit(key, lambda study: change(study, value), keep_trying=True)
 
     widget(
         escape.markdown(label),
@@ -64,7 +64,7 @@ def button(label: str, key: str, change: state.Change, **options: Any) -> None:
         state.commit(key, change)
 
     st.button(label, key=key, on_click=pressed, **options)
-    if found := state.visit().faults.pop(key, None):  # a press is not to be tried again later
+    if found := state.visit().faults.pop(key, None):
         st.error(escape.markdown(found[0]))
 
 

@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+TYPED_CORRELATIONS = "draft_pairs"
+
 
 @dataclass
 class _Draft:
@@ -32,6 +34,12 @@ def editor(key: str, version: str, start: pd.DataFrame, **options: Any) -> pd.Da
 
 def discard(key: str) -> None:
     st.session_state.pop(f"draft_{key}", None)
+
+
+def discard_all() -> None:
+    for key, value in list(st.session_state.items()):
+        if isinstance(value, _Draft) or str(key).startswith(TYPED_CORRELATIONS):
+            del st.session_state[key]
 
 
 def _begin(key: str, version: str, table: pd.DataFrame) -> _Draft:

@@ -37,24 +37,24 @@ def editor(
             for name, column in columns.items()
         }
     )
+    narrow = len(columns) <= _FIT_A_TABLET
     labelled = {
-        name: column | {"label": f"{name}, %"} if _in_percent(column) else column
+        name: column | {"label": f"{name}, %"} if narrow and _in_percent(column) else column
         for name, column in columns.items()
     }
     entered = _filled(
         drafts.editor(key, fingerprint(rows), frame, column_config=labelled, **options)
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        if st.button("Apply", key=f"apply_{key}") and state.commit(
-            key, lambda study: change(study, entered)
-        ):
+        applied = st.button("Apply", key=f"apply_{key}")
+        if applied and state.commit(key, lambda study: change(study, entered)):
             drafts.discard(key)
             st.rerun()
         if entered != _filled(frame):
             st.markdown("**Your edits do not count until you apply them.**")
-        elif len(columns) > _FIT_A_TABLET:
+        elif not narrow:
             st.caption("Scroll sideways for any hidden columns.")
-    if entered == _filled(frame) and key != state.visit().last_control:
+    if not applied and entered == _filled(frame) and key != state.visit().last_control:
         state.visit().faults.pop(key, None)
     fault(key)
 

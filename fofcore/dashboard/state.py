@@ -10,6 +10,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fofcore import escape
+from fofcore.dashboard import drafts
 from fofcore.dashboard.caching import StreamlitCache
 from fofcore.dashboard.limits import within_limits
 from fofcore.dashboard.queueing import HEAVY_WORK
@@ -63,13 +64,16 @@ def study() -> Study:
     return visit().study
 
 
-def commit(control: str, change: Change) -> bool:
-    """Apply a change, or leave the study as it is and note why beside the control."""
+def commit(control: str, change: Change, keep_trying: bool = False) -> bool:
+    """Apply a change, or leave the study as it is and note why beside the control.
+
+    With `keep_trying`, a refused change takes effect as soon as another one allows it.
+    """
     now = visit()
     try:
         now.study = within_limits(change(now.study))
     except InputError as error:
-        now.faults[control] = (error.reason, change)
+        now.faults[control] = (error.reason, change if keep_trying else None)
         return False
     now.last_control, now.notice = control, ""
     now.faults.pop(control, None)
@@ -87,6 +91,7 @@ def adopt(case: Study) -> None:
     """Replace the whole study."""
     now = visit()
     now.study = within_limits(case)
+    drafts.discard_all()
     now.faults, now.waiting, now.notice, now.last_control = {}, None, "", ""
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -92,14 +93,34 @@ def assumptions() -> None:
     _review("assumptions", [above, *rows, [], ("Correlations", *(n for n, _ in factors)), *matrix])
 
 
+@dataclass
+class _Pairs:
+    """Correlations as typed, by the pair of rows that they belong to."""
+
+    rows: list[str] = field(default_factory=list)
+    entered: dict[frozenset[str], str] = field(default_factory=dict)
+
+    def follow(self, rows: list[str]) -> dict[frozenset[str], str]:
+        """Return them for `rows`. An added row goes by its name, so a new name takes them along."""
+        gone, come = set(self.rows) - set(rows), set(rows) - set(self.rows)
+        if len(gone) == len(come) == 1:
+            self.entered = {
+                pair - gone | come if pair & gone else pair: text
+                for pair, text in self.entered.items()
+            }
+        self.rows = rows
+        return self.entered
+
+
 def _correlations(market: Assumptions, factors: list[tuple[str, str]]) -> Cells:
     """Return the typed triangle, for factors given by their name now and their name at first."""
     known = [*market.asset_names, "Inflation"][: len(market.correlations)]
     version = market.digest()
-    entered: dict[frozenset[str], str] = st.session_state.setdefault(f"correlations_{version}", {})
+    pairs: _Pairs = st.session_state.setdefault(f"{drafts.TYPED_CORRELATIONS}_{version}", _Pairs())
     names = [name for name, _ in factors]
     sources = [name if name in known or first not in known else first for name, first in factors]
     rows = [first or f"new {name}" for name, first in factors]
+    entered = pairs.follow(rows)
 
     def cell(row: int, column: int) -> str:
         if (pair := frozenset([rows[row], rows[column]])) in entered:
@@ -120,7 +141,7 @@ def _correlations(market: Assumptions, factors: list[tuple[str, str]]) -> Cells:
         now = matrix[column][1 + row] or matrix[row][1 + column]
         if now != cell(row, column):
             entered[frozenset([rows[row], rows[column]])] = now
-    pairs = zip(names, sources, strict=True)
-    if renamed := [f"{name} (was {source})" for name, source in pairs if name != source]:
+    named = zip(names, sources, strict=True)
+    if renamed := [f"{name} (was {source})" for name, source in named if name != source]:
         show.warnings([f"A renamed asset keeps its correlations. Check them: {listing(renamed)}."])
     return matrix

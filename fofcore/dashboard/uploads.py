@@ -16,6 +16,7 @@ from fofcore.tables.kinds import COMMON_OPTIONS, KINDS, read, template
 from fofcore.tables.options import AmbiguousInputError, ReadOptions, option_type
 from fofcore.tables.reading import Reading, resets
 from fofcore.words import UNIT_NAMES
+from fofcore.workspace import fingerprint
 
 TYPED = "typed"
 _KEPT: dict[str, Any] = {"persist_state": "session"}
@@ -27,6 +28,7 @@ class _Desk:
 
     file: str
     unused: Source | None
+    version: str = ""
     asked: dict[str, AmbiguousInputError] = field(default_factory=dict)
     last: tuple[tuple[str, ReadOptions], Reading | InputError] | None = None
 
@@ -52,6 +54,8 @@ def review(kind: str, source: Source, file: str, version: str) -> None:
     desk: _Desk = st.session_state.setdefault(f"desk_{kind}", _Desk(file, source))
     if desk.file != file:
         desk = st.session_state[f"desk_{kind}"] = _Desk(file, source)
+    if desk.version != version:  # a typed table has changed, and its questions may be settled
+        desk.version, desk.asked = version, {}
     prefix = f"read_{kind}_{file}"
     answers: dict[str, Any] = {}
     for question in desk.asked.values():
@@ -66,6 +70,13 @@ def review(kind: str, source: Source, file: str, version: str) -> None:
                 answers[name] = _option_widget(name, f"{prefix}_{name}")
     if is_open:
         return
+    if (
+        kind == "claims"
+        and (waiting := state.visit().waiting)
+        and not _given(answers["first_year"])
+    ):
+        # The sender may have left out the years that are past.
+        answers["first_year"] = waiting[0].settings["liabilities"].get("first_year")
     with shown:
         try:
             options = ReadOptions(
@@ -111,7 +122,7 @@ def _options_of(question: AmbiguousInputError) -> tuple[str, ...]:
 
 def _ask(question: AmbiguousInputError, prefix: str) -> dict[str, Any]:
     label, choices = escape.markdown(question.question), question.choices
-    key = f"{prefix}_asked_{question.option}"
+    key = f"{prefix}_asked_{question.option}_{fingerprint(list(choices))[:8]}"
     if question.option == "add":
         st.markdown(label)
         return {

@@ -16,8 +16,8 @@ from fofcore.words import asset_label
 _STRESS_SHIFTS = {
     "crash": "Crash",
     "yields": "Yields",
-    "risky_returns": "Risky returns",
-    "safe_returns": "Safe returns",
+    "risky_returns": "Risky",
+    "safe_returns": "Safe",
     "inflation": "Inflation",
     "wages": "Real wages",
     "payments": "Payments",
@@ -153,7 +153,7 @@ def stresses() -> None:
         }
         | {
             "For years": stress.years if stress.years < MAX_YEARS else None,
-            "Extra years of life": stress.longevity or None,
+            "Longer lives": stress.longevity or None,
         }
         for stress in state.study().stresses
     ]
@@ -161,14 +161,14 @@ def stresses() -> None:
         "Name": st.column_config.TextColumn(pinned=True),
         **{label: percent_column() for label in _STRESS_SHIFTS.values()},
         "For years": st.column_config.NumberColumn(step=1),
-        "Extra years of life": st.column_config.NumberColumn(),
+        "Longer lives": st.column_config.NumberColumn(format="%g years"),
     }
 
     def stress(row: Row) -> Row:
         shifts = {name: from_percent(row[label]) or 0 for name, label in _STRESS_SHIFTS.items()}
         lasting = {
             "years": row["For years"] or MAX_YEARS,
-            "longevity": row["Extra years of life"] or 0,
+            "longevity": row["Longer lives"] or 0,
         }
         return {"name": row["Name"] or "Unnamed stress", **shifts, **lasting}
 

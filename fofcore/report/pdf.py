@@ -8,7 +8,7 @@ from importlib.metadata import version
 from reportlab.lib.colors import toColor
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import Flowable, KeepTogether, PageBreak, SimpleDocTemplate
+from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, PageBreak, SimpleDocTemplate
 
 from fofcore import answers
 from fofcore.answers.provenance import provenance
@@ -40,12 +40,13 @@ def board_paper(found: Findings) -> bytes:
     with _BUILDING:
         fonts.register()
         story: list[Flowable] = []
-        for section in (_summary, _proposal, _outlook, _stresses, _basis):
+        for section in (_summary, _proposal, _outlook):
             story += [*section(found), PageBreak()]
+        story += [*_stresses(found), CondPageBreak(A4[1] / 3), *_basis(found)]
         document = SimpleDocTemplate(
             output, pagesize=A4, title=study.name, author="", creator="fofcore", **margins
         )
-        document.build(story[:-1], onFirstPage=footer, onLaterPages=footer)
+        document.build(story, onFirstPage=footer, onLaterPages=footer)
     return output.getvalue()
 
 
@@ -135,12 +136,12 @@ def _stresses(found: Findings) -> Iterator[Flowable]:
         f"{study.date(study.years)}. {answers.STRESS_NOTE} {answers.exposed_sentence(study)}",
         "note",
     )
-    cases = list(zip(study.stresses, found.stresses, strict=True))
+    cases = zip(study.stresses, found.stresses, strict=True)
     yield text(" ".join(f"{s.name}: {stress_text(s)}." for s, run in cases if run.kept), "note")
-    yield text(" ".join(answers.left_out((run.name, run.reason) for _, run in cases)), "note")
+    yield text(" ".join(answers.stress_gaps(found.stresses)), "note")
     if found.capital.mix:
         needs = capital_under(study, found.capital.mix, found.stresses, found.stressed_capital)
-        yield charts(needs, height=30 + 14 * len(needs.layout.yaxis.tickvals))
+        yield charts(needs, height=24 + 21 * len(needs.layout.yaxis.tickvals))
         yield charts(
             tornado(study, found.capital.mix.value, found.sensitivities),
             height=60 + 22 * len(found.sensitivities),

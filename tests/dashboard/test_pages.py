@@ -236,3 +236,21 @@ def test_a_solvency_setting_without_a_plan_is_undone_and_text_can_change_any_oth
         assert any("No plan keeps" in error for error in errors) == ("at_most" in new)
         assert app.header[0].value.startswith("Today, ")
     assert study_of(app).solvency == small_insurer().solvency.replace_at("market.upkeep", 0.02)
+
+
+def test_a_refused_table_is_explained_and_not_tried_again_on_another_market():
+    app = app_with(two_assets(**FEW)).switch_page("pages/compare.py").run()
+    app.button(key="apply_policy_allocation").click().run()
+    assert "add up to 0%" in app.error[0].value
+    app.session_state["visit"].study = riskless()
+    app.switch_page("pages/mix.py").run().number_input(key="capital").set_value(90.0).run()
+    assert study_of(app) == riskless(capital=90)
+
+
+def test_a_link_without_its_past_years_cuts_the_receivers_file_alike():
+    flows = b"Year,Amount (m)\n2025,90\n2026,10\n2027,20\n2028,30\n"
+    sent = reading("claims", flows, first_year=2027).apply(two_assets(**FEW))
+    app = app_with(link=Link.of(sent).encode()).switch_page("pages/your_fund.py")
+    on_tab(app, "your_fund", "2 Pensions").file_uploader[0].set_value(("f.csv", flows, "text/csv"))
+    read = [text.value for text in on_tab(app, "your_fund", "2 Pensions").markdown]
+    assert any("for 2 years, 2027 to 2028" in text for text in read)
