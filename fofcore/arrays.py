@@ -1,5 +1,7 @@
 """Array types, and the checks that turn a caller's numbers into them."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -64,3 +66,10 @@ def blend(matrix: Floats, weights: Floats) -> Floats:
     for column in np.flatnonzero(weights):
         total += weights[column] * matrix[:, column]
     return total
+
+
+def accumulate(rows: Floats) -> Floats:
+    """Add each row to the next, in place. On wide arrays `cumsum` is several times slower."""
+    for before, row in pairwise(rows):
+        row += before
+    return rows

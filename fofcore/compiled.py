@@ -1,36 +1,166 @@
-"""How every numerical kernel is compiled."""
+"""How every numerical kernel is compiled. numba is slow to import, and loads on first use."""
 
+import functools
 import inspect
 import os
 import platform
-from collections.abc import Callable
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.extending import register_jitable
+import numpy as np
 
 from fofcore import files
+from fofcore.lanes import ONE_AT_A_TIME, lanes
 
-Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+F = TypeVar("F", bound=Callable[..., Any])
 
-_PART = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_ALWAYS = {"no_cfunc_wrapper": True, "error_model": "numpy"}
+_NO_ARRAYS = {"_nrt": False}  # without reference counts, code compiles much faster
+_LOOK_EVERY_SECONDS = 0.1
+
+COMPILED_ELSEWHERE: set[str] = set()
+"""Modules whose kernels another process is putting into numba's cache. They are awaited there."""
+
+_IN_A_HURRY = ContextVar("in_a_hurry", default=False)
+_ONLY_LOADING = ContextVar("only_loading", default=False)
+_PREPARING = threading.Lock()
+_NEW_PARTS: dict[Callable[..., Any], dict[str, Any]] = {}  # with their own options
 
 
-def kernel(function: Kernel) -> Kernel:
-    """Compile `function` on first use, to run without the GIL.
+def kernel(function: F) -> F:
+    """Compile `function` on first use, to run without the GIL. Only Python may call it.
 
     Threads come from the workspace: numba's own `parallel=True` can abort the process when two
     visitors compute at once.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    return cast(F, _Kernel(function, in_lanes=False))
+
+
+def lane_kernel(function: F) -> F:
+    """As `kernel`, for one that makes no arrays and whose loops over scenarios use `lanes`."""
+    return cast(F, _Kernel(function, in_lanes=True))
+
+
+def part(function: F) -> F:
+    """Compile `function` for kernels alone to call. It must not make arrays."""
+    _NEW_PARTS[function] = {}
+    return function
+
+
+def summing_part(function: F) -> F:
+    """As `part`, but free to add up in the order that suits the processor."""
+    _NEW_PARTS[function] = {"fastmath": {"reassoc"}}
+    return function
+
+
+def without_waiting() -> AbstractContextManager[None]:
+    """Let NumPy run any lane kernel that is not yet loaded. That is quicker for a block or less."""
+    return _during(_IN_A_HURRY)
+
+
+class _NotLoadedError(Exception):
+    pass
+
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any], in_lanes: bool) -> None:
+        functools.update_wrapper(self, function)
+        self._function, self._in_lanes = function, in_lanes
+        self._dispatcher: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        try:
+            return (self._dispatcher or self._prepared())(*arguments)
+        except _NotLoadedError:
+            with np.errstate(all="ignore"):
+                return self._function(*arguments)
+
+    def __reduce__(self) -> str:
+        return self._function.__qualname__
+
+    def _give_way(self) -> None:
+        if self._in_lanes and _IN_A_HURRY.get():
+            raise _NotLoadedError
+
+    def _prepared(self) -> Any:
+        self._give_way()
+        with _PREPARING:
+            if self._dispatcher is None:
+                _extend_numba()
+                while _NEW_PARTS:
+                    function, options = _NEW_PARTS.popitem()
+                    _teach(function, function, options)
+                dispatcher = _dispatcher(self._function, _NO_ARRAYS if self._in_lanes else {})
+                dispatcher.compile = functools.partial(self._load, dispatcher.compile)
+                self._dispatcher = dispatcher
+        return self._dispatcher
+
+    def _load(self, load_or_compile: Callable[[Any], Any], signature: Any) -> Any:
+        self._give_way()
+        while self._dispatcher.stats.cache_path and self._function.__module__ in COMPILED_ELSEWHERE:
+            with suppress(_NotLoadedError), _during(_ONLY_LOADING):
+                return load_or_compile(signature)
+            time.sleep(_LOOK_EVERY_SECONDS)
+        return load_or_compile(signature)
+
+
+@contextmanager
+def _during(mode: ContextVar[bool]) -> Iterator[None]:
+    before = mode.set(True)
     try:
-        return cast(Kernel, numba.njit(cache=_may_cache(function), **options)(function))
+        yield
+    finally:
+        mode.reset(before)
+
+
+def _teach(name: Callable[..., Any], body: Callable[..., Any], options: dict[str, Any]) -> None:
+    from numba.extending import overload
+
+    every_option: Any = _ALWAYS | _NO_ARRAYS | options
+    overload(name, jit_options=every_option, strict=False)(lambda *_types: body)
+
+
+@functools.cache
+def _extend_numba() -> None:
+    from numba import extending, types
+    from numba.core import event
+
+    class OnCacheMiss(event.Listener):
+        def on_start(self, _event: Any) -> None:
+            if _ONLY_LOADING.get():
+                raise _NotLoadedError
+
+        def on_end(self, _event: Any) -> None:
+            pass
+
+    event.register("numba:compile", OnCacheMiss())
+
+    def as_range(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.get_function(range, signature)(builder, arguments)
+
+    # A compiled function that returned the range would hide its step, and nothing would vectorise.
+    extending.type_callable(lanes)(lambda _context: lambda count: types.range_state64_type)
+    extending.lower_builtin(lanes, types.int64)(as_range)
+    for word, meaning in ONE_AT_A_TIME.items():
+        _teach(word, meaning, {})
+
+
+def _dispatcher(function: Callable[..., Any], own: dict[str, Any]) -> Any:
+    import numba
+
+    options: dict[str, Any] = {"nogil": True, **_ALWAYS, **own}
+    try:
+        return numba.njit(cache=_may_cache(function), **options)(function)
     except RuntimeError:  # nowhere to write the cache: compile in each process
-        return cast(Kernel, numba.njit(**options)(function))
+        return numba.njit(**options)(function)
 
 
-def _may_cache(function: Kernel) -> bool:
+def _may_cache(function: Callable[..., Any]) -> bool:
     """numba tries its folder with `tempfile`, which on Windows hangs if it may not write there."""
     if platform.system() != "Windows":
         return True
@@ -42,16 +172,3 @@ def _may_cache(function: Kernel) -> bool:
     except OSError:
         return False
     return True
-
-
-def part(function: Kernel) -> Kernel:
-    """Compile `function` for kernels alone to call. It must not make arrays.
-
-    With no way in from Python and no reference counts, it compiles in a fraction of the time.
-    """
-    return register_jitable(**_PART)(function)
-
-
-def summing_part(function: Kernel) -> Kernel:
-    """As `part`, but free to add up in the order that suits the processor."""
-    return register_jitable(fastmath={"reassoc"}, **_PART)(function)

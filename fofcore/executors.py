@@ -7,6 +7,7 @@ import pickle
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
@@ -48,7 +49,10 @@ class LocalCores:
         # A pool for each call, so that one visitor's long tasks hold up nobody's short ones.
         with ThreadPoolExecutor(self.threads, thread_name_prefix="fofcore") as pool:
             yield from _in_order(
-                lambda item: pool.submit(task, item), Future.result, items, ahead=2 * self.threads
+                lambda item: pool.submit(copy_context().run, task, item),
+                Future.result,
+                items,
+                ahead=2 * self.threads,
             )
 
 

@@ -160,7 +160,7 @@ class Fund:
         """Return what gives a block's liability at t = 0 … T, by the `valuation` of this `view`."""
         return lambda basis, block, market: self.workspace.remember(
             "claims",
-            fingerprint(self.scenarios.indices_key, view.key, basis, block),
+            fingerprint(self.scenarios.indices_key, view.valuation_key, basis, block),
             lambda: valuation.to_the_end(basis, market),
         )
 

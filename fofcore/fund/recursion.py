@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from fofcore.fund.step import (
     Futures,
     Memory,
     Record,
+    Room,
     Rules,
     Terms,
     advance,
@@ -87,14 +89,12 @@ class Recursion:
 
     Attributes:
         asking: If there is any, the step stops at each year's start to ask what to hold.
-        compiled: If not, the step runs as plain Python: quicker for one path than compiling it.
     """
 
     rules: Rules
     terms: Terms
     plan: Plan | None = None
     asking: Asking | None = None
-    compiled: bool = True
 
     @property
     def has_sponsor(self) -> bool:
@@ -149,10 +149,14 @@ class Recursion:
         self, capital: float, futures: Futures, record: Record, funding: Funding | None
     ) -> Floats:
         wealth = np.full((len(self.rules.kind), futures.claims.shape[1]), float(capital))
-        step = advance if self.compiled else getattr(advance, "py_func", advance)
-        years, memory = len(futures.returns), self._memory(futures, record, funding)
-        if self.asking is None:
-            step(wealth, self.rules, self.terms, futures, record, funding, memory, 0, years)
+        years, at_once = len(futures.returns), self._at_once(record, funding)
+        memory = self._memory(futures, funding, at_once)
+        room = Room.of(self.rules, wealth.shape[1], at_once)
+        step = partial(
+            advance, wealth, self.rules, self.terms, futures, record, funding, memory, room
+        )
+        if self.asking is None or memory is None:
+            step(0, years)
             return wealth
         for year in range(years):
             for at, rule in self.asking.functions.items():
@@ -160,21 +164,27 @@ class Recursion:
                 invested = (own >= self.rules.invested_from[at]) & (own != 0)
                 state = FundState(year, own.copy(), owed, self.asking.assets)
                 memory.asked[at] = ask(rule, state, invested)
-            step(wealth, self.rules, self.terms, futures, record, funding, memory, year, year + 1)
+            step(year, year + 1)
         return wealth
 
-    def _memory(self, futures: Futures, record: Record, funding: Funding | None) -> Memory:
-        strategies, (_, assets, size) = len(self.rules.kind), futures.returns.shape
-        at_once = min(strategies, _AT_ONCE if funding is None else _SPONSORS_AT_ONCE)
+    def _at_once(self, record: Record, funding: Funding | None) -> int:
+        strategies = len(self.rules.kind)
         share_a_sponsor = funding is not None and len(record.wealth) > 0
         if share_a_sponsor or self.asking:
-            at_once = strategies
+            return strategies
+        return min(strategies, _AT_ONCE if funding is None else _SPONSORS_AT_ONCE)
+
+    def _memory(self, futures: Futures, funding: Funding | None, at_once: int) -> Memory | None:
+        strategies, (_, assets, size) = len(self.rules.kind), futures.returns.shape
+        is_free = funding is None and not len(self.terms.trading_costs)
+        if is_free and np.isin(self.rules.kind, (RISKY_SHARE, GIVEN_SHARES)).all():
+            return None
         ledgers = np.empty((0, 0, size))
         if funding is not None:
             ledgers = np.empty((min(len(funding.extra), at_once), ledger_rows(funding.plan), size))
         held = np.empty((at_once if len(self.terms.trading_costs) else 0, assets, size))
         asked = np.empty((strategies if self.asking else 0, assets, size))
-        return Memory(at_once, held, ledgers, asked)
+        return Memory(held, ledgers, asked)
 
 
 def owed_by_year(futures: Futures) -> Compact:

@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 
 from fofcore.arrays import Compact, Floats
 from fofcore.compiled import part
+from fofcore.lanes import double, lanes, larger, pick, smaller
 
 # A ledger's rows. The last gains follow them, and then the last layers, each as a ring.
 _EXPECTED, _DEFERRED, _RECENT, _PAYMENT, _OUTSTANDING, _RATE, _GAINS = range(7)
@@ -131,11 +132,11 @@ def contribute(
         _amortize(t, terms, assets, liability, ledger, books.deferred[t])
         _limit(t, plan.limits, payroll, normal_cost, ledger, paid, books.set_by[t])
     else:
-        for s in range(len(paid)):
+        for s in lanes(len(paid)):
             paid[s] = plan.amounts[t] + plan.rates[t] * payroll[s]
     received, expected = 1 - plan.withheld[t], ledger[_EXPECTED]
-    for s in range(len(paid)):
-        own, growth = plan.share_paid * paid[s], np.float64(cash[s])
+    for s in lanes(len(paid)):
+        own, growth = plan.share_paid * paid[s], double(cash[s])
         extra[s] = extra[s] * growth + (own - normal_cost[s]) * flow_growth(growth, plan.mid_year)
         paid[s] = received * own
         expected[s] = assets[s] * terms.interest + (paid[s] - claims[s]) * terms.flow_interest
@@ -144,14 +145,14 @@ def contribute(
 @part
 def flow_growth(growth: float, mid_year: bool) -> float:
     """Return what a flow of 1 is at the end of a year in which 1 grows to `growth`."""
-    return np.sqrt(max(growth, 0.0)) if mid_year else 1.0
+    return np.sqrt(larger(growth, 0.0)) if mid_year else 1.0
 
 
 @part
 def _defer(t: int, years: int, assets: Floats, ledger: Floats) -> None:
     expected, deferred, recent = ledger[_EXPECTED], ledger[_DEFERRED], ledger[_RECENT]
     oldest, per_year = ledger[_GAINS + t % years], 1 / years
-    for s in range(len(assets)):
+    for s in lanes(len(assets)):
         gain = assets[s] - expected[s]
         recent[s] += gain - oldest[s]
         oldest[s] = gain
@@ -165,19 +166,19 @@ def _amortize(
     """Bring the ledger's payment up to year t. `work` ends as the deferred gains."""
     deferred, payment, outstanding = ledger[_DEFERRED], ledger[_PAYMENT], ledger[_OUTSTANDING]
     per_gap, carried = terms.per_gap[t], terms.carried[t]
-    for s in range(len(assets)):
+    for s in lanes(len(assets)):
         most = terms.corridor * abs(assets[s])
-        smoothed = assets[s] - min(max(deferred[s], -most), most)
+        smoothed = assets[s] - smaller(larger(deferred[s], -most), most)
         work[s] = liability[s] - smoothed - outstanding[s] if per_gap else 0.0
         payment[s] = carried * payment[s] + per_gap * work[s]
     if terms.layer_years:
         oldest = ledger[_GAINS + terms.smoothing_years + t % terms.layer_years]
-        for s in range(len(assets)):
+        for s in lanes(len(assets)):
             payment[s] -= terms.at_expiry * oldest[s]
             oldest[s] = per_gap * work[s]
             owed = outstanding[s] + work[s]
             outstanding[s] = owed * terms.interest - payment[s] * terms.flow_interest
-    for s in range(len(assets)):
+    for s in lanes(len(assets)):
         work[s] = deferred[s]
 
 
@@ -196,17 +197,18 @@ def _limit(
     change = np.inf if is_free else limits.max_change
     least = -np.inf if limits.holidays else 0.0
     if t == 0 and not is_free:
-        for s in range(len(due)):
+        for s in lanes(len(due)):
             rate[s] = limits.current_rate
-    for s in range(len(due)):
-        base = max(np.float64(payroll[s]), _NO_PAYROLL)
-        asked = normal_cost[s] + max(payment[s], least)
-        gradual = min(max(asked, (rate[s] - change) * base), (rate[s] + change) * base)
-        due[s] = min(max(gradual, limits.floor * base), limits.cap * base, limits.max_amount)
+    for s in lanes(len(due)):
+        base = larger(double(payroll[s]), _NO_PAYROLL)
+        asked = normal_cost[s] + larger(payment[s], least)
+        gradual = smaller(larger(asked, (rate[s] - change) * base), (rate[s] + change) * base)
+        most = smaller(limits.cap * base, limits.max_amount)
+        due[s] = smaller(larger(gradual, limits.floor * base), most)
         rate[s] = due[s] / base
-        unchanged = _BY_BOUND if payment[s] < least else _BY_FORMULA
-        within = unchanged if gradual == asked else _BY_LAST_RATE
-        set_by[s] = within if due[s] == gradual else _BY_BOUND
+        unchanged = pick(payment[s] < least, _BY_BOUND, _BY_FORMULA)
+        within = pick(gradual == asked, unchanged, _BY_LAST_RATE)
+        set_by[s] = pick(due[s] == gradual, within, _BY_BOUND)
 
 
 @part

@@ -12,7 +12,7 @@ Here f is 1 for flows at the year's end, and at mid-year the square root of the 
 growth. `sponsor` sets the contribution.
 
 Wealth below zero holds nothing and grows at the cash return. Every loop runs over scenarios
-innermost, so that the compiler can do several at once. `backward` is this step in reverse: what
+innermost, in `lanes`, so that several are done at once. `backward` is this step in reverse: what
 changes here must change there, and numba's cache renews a kernel only if its own file changes.
 """
 
@@ -21,8 +21,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fofcore.arrays import Compact, Floats, Indices
-from fofcore.compiled import kernel, part
+from fofcore.compiled import lane_kernel, part
 from fofcore.fund.sponsor import Books, Plan, contribute, flow_growth
+from fofcore.lanes import double, lanes, larger, pick, smaller
 
 RISKY_SHARE, BY_FUNDING, GIVEN_SHARES, ASKED = range(4)
 NOT_GIVEN = np.empty((0, 0), dtype=np.float32)
@@ -123,19 +124,40 @@ class Memory(NamedTuple):
     """What strategies take into a year besides their wealth, with scenarios on the last axis.
 
     Attributes:
-        at_once: How many strategies share it. The next ones then use it afresh.
         held: By strategy and asset, before the year's trades. Empty if trading is free.
         ledgers: By sponsor. Empty without a plan.
         asked: By strategy and asset, the shares that an `ASKED` one is to hold this year.
     """
 
-    at_once: int
     held: Floats
     ledgers: Floats
     asked: Floats
 
 
-@kernel
+class Room(NamedTuple):
+    """Space for one strategy's year, with scenarios on the last axis.
+
+    Attributes:
+        at_once: How many strategies share the `Memory`. The next ones then use it afresh.
+    """
+
+    at_once: int
+    growth: Floats
+    amounts: Floats
+    target: Floats
+    work: Floats
+    ones: Compact
+
+    @classmethod
+    def of(cls, rules: Rules, size: int, at_once: int) -> "Room":
+        (_, portfolios, assets), most_used = rules.portfolios.shape, rules.uses.shape[1]
+        growth, amounts, target = (np.empty((n, size)) for n in (portfolios, most_used, assets))
+        return cls(
+            at_once, growth, amounts, target, np.empty(size), np.ones(size, dtype=np.float32)
+        )
+
+
+@lane_kernel
 def advance(
     wealth: Floats,
     rules: Rules,
@@ -143,23 +165,21 @@ def advance(
     futures: Futures,
     record: Record,
     funding: Funding | None,
-    memory: Memory,
+    memory: Memory | None,
+    room: Room,
     start: int,
     stop: int,
 ) -> None:
     """Carry `wealth`, of shape (strategies, scenarios), in place from year `start` to `stop`.
 
     To go on from there in another call, the `memory` must hold all strategies at once.
-    Where `funding` is None, the compiler drops every branch that needs it.
+    Where it or `funding` is None, the compiler drops every branch that needs it. A mix that trades
+    for free needs neither, and so is ready in half the time.
     """
-    years, assets, size = futures.returns.shape
-    growth = np.empty((rules.portfolios.shape[1], size))
-    amounts = np.empty((rules.uses.shape[1], size))
-    target, work = np.empty((assets, size)), np.empty(size)
-    ones = np.ones(size, dtype=np.float32)
+    years, _, size = futures.returns.shape
+    at_once, growth, amounts, target, work, ones = room
     costly = len(terms.trading_costs) > 0
     by_asset = costly or len(record.holdings) > 0
-    at_once, held, ledgers, asked = memory
     one_fund = len(record.wealth) > 0
     for first in range(0, len(wealth), at_once):
         last = min(first + at_once, len(wealth))
@@ -175,44 +195,40 @@ def advance(
                 own, lowest = wealth[i], rules.invested_from[i]
                 uses, kind = rules.uses[i, : rules.used[i]], rules.kind[i]
                 rule = (rules.share[t, i], rules.floor[t, i], rules.multiplier[i], rules.cap[i])
-                if funding is not None:
+                if funding is not None and memory is not None:
                     if funding.plan.has_sponsor and (i == 0 or not one_fund):
                         whole = record.wealth[t] if one_fund else own
-                        _sponsor(t, i, whole, futures, cash, funding, ledgers[i - first])
+                        _sponsor(t, i, whole, futures, cash, funding, memory.ledgers[i - first])
                 elif kind == RISKY_SHARE and not by_asset:
                     base, risky = growth[uses[0]], growth[uses[1]]
                     _in_one_pass(own, rule, unit, base, risky, cash, claims, lowest)
                     continue
                 if kind == RISKY_SHARE:
                     _allocate_by_share(own, rule, unit, amounts)
-                elif kind == BY_FUNDING:
-                    column_weights(own, futures.liability[t], rules.levels[i, : len(uses)], amounts)
-                    scale(amounts[: len(uses)], own)
-                else:
-                    given = asked[i] if kind == ASKED else futures.shares[t]
-                    _allocate_as_given(own, given, amounts)
+                elif kind == GIVEN_SHARES:
+                    _allocate_as_given(own, futures.shares[t], amounts)
+                elif memory is not None:
+                    if kind == BY_FUNDING:
+                        levels = rules.levels[i, : len(uses)]
+                        column_weights(own, futures.liability[t], levels, amounts)
+                        scale(amounts[: len(uses)], own)
+                    else:
+                        _allocate_as_given(own, memory.asked[i], amounts)
                 if by_asset:
                     _by_asset(amounts, portfolios, uses, own, lowest, target)
-                if costly:
+                if memory is not None and costly:
+                    held, costs = memory.held[i - first], terms.trading_costs
                     if t == 0:
-                        _open(own, terms.opening, target, held[i - first])
-                    _trade(
-                        own,
-                        amounts[: len(uses)],
-                        target,
-                        held[i - first],
-                        terms.trading_costs,
-                        lowest,
-                        work,
-                    )
-                    _drift(target, terms.after_fees, returns, held[i - first])
+                        _open(own, terms.opening, target, held)
+                    _trade(own, amounts[: len(uses)], target, held, costs, lowest, work)
+                    _drift(target, terms.after_fees, returns, held)
                 if len(record.holdings):
                     _note(record.weights[i], own, target, lowest, terms.cash, record.holdings[t])
                 _earn(amounts, growth, uses, work)
                 if funding is not None:
                     _with_flows(t, own, work, cash, claims, lowest, funding)
                 else:
-                    for s in range(size):
+                    for s in lanes(size):
                         own[s] = _year_end(own[s], work[s], cash[s], claims[s], lowest)
     if one_fund and stop == years:
         for i in range(len(wealth)):
@@ -221,20 +237,20 @@ def advance(
 
 @part
 def add(factor: float, values: Floats | Compact, total: Floats) -> None:
-    for s in range(len(total)):
+    for s in lanes(len(total)):
         total[s] += factor * values[s]
 
 
 @part
 def scale(rows: Floats, factors: Floats) -> None:
     for k in range(len(rows)):
-        for s in range(len(factors)):
+        for s in lanes(len(factors)):
             rows[k, s] *= factors[s]
 
 
 @part
 def clear(values: Floats) -> None:
-    for s in range(len(values)):
+    for s in lanes(len(values)):
         values[s] = 0.0
 
 
@@ -249,7 +265,7 @@ def grow(portfolios: Floats, after_fees: Floats, returns: Compact, growth: Float
 
 @part
 def _allocate_by_share(wealth: Floats, rule: _Share, floor_unit: Compact, amounts: Floats) -> None:
-    for s in range(len(wealth)):
+    for s in lanes(len(wealth)):
         risky = _risky_amount(wealth[s], rule, floor_unit[s])
         amounts[0, s] = wealth[s] - risky
         amounts[1, s] = risky
@@ -258,7 +274,7 @@ def _allocate_by_share(wealth: Floats, rule: _Share, floor_unit: Compact, amount
 @part
 def _allocate_as_given(wealth: Floats, shares: Floats, amounts: Floats) -> None:
     for k in range(len(shares)):
-        for s in range(len(wealth)):
+        for s in lanes(len(wealth)):
             amounts[k, s] = shares[k, s] * wealth[s]
 
 
@@ -267,18 +283,18 @@ def column_weights(wealth: Floats, liability: Compact, levels: Floats, weights: 
     """Interpolate linearly between the two `levels` around each funding ratio."""
     last = len(levels) - 1
     ratio = weights[last]
-    for s in range(len(wealth)):
+    for s in lanes(len(wealth)):
         ratio[s] = wealth[s] / liability[s]
     for k in range(last):
         # The outer columns hold on beyond the table, so their outer sides never fall.
         level, up = levels[k], 1 / (levels[k + 1] - levels[k])
         down = 1 / (levels[k] - levels[k - 1]) if k else 0.0
-        for s in range(len(wealth)):
-            distance = max((ratio[s] - level) * up, (level - ratio[s]) * down)
-            weights[k, s] = max(1 - distance, 0.0)
+        for s in lanes(len(wealth)):
+            distance = larger((ratio[s] - level) * up, (level - ratio[s]) * down)
+            weights[k, s] = larger(1 - distance, 0.0)
     down = 1 / (levels[last] - levels[last - 1]) if last else 0.0
-    for s in range(len(wealth)):
-        ratio[s] = min(max(1 - (levels[last] - ratio[s]) * down, 0.0), 1.0)
+    for s in lanes(len(wealth)):
+        ratio[s] = smaller(larger(1 - (levels[last] - ratio[s]) * down, 0.0), 1.0)
 
 
 @part
@@ -291,8 +307,8 @@ def _by_asset(
     target: Floats,
 ) -> None:
     for k in range(len(uses)):
-        for s in range(len(wealth)):
-            amounts[k, s] = 0.0 if wealth[s] < lowest else amounts[k, s]
+        for s in lanes(len(wealth)):
+            amounts[k, s] = pick(wealth[s] < lowest, 0.0, amounts[k, s])
     for a in range(len(target)):
         clear(target[a])
         for k in range(len(uses)):
@@ -303,7 +319,7 @@ def _by_asset(
 @part
 def _open(wealth: Floats, opening: Floats, target: Floats, held: Floats) -> None:
     for a in range(len(held)):
-        for s in range(len(wealth)):
+        for s in lanes(len(wealth)):
             held[a, s] = opening[a] * wealth[s] if len(opening) else target[a, s]
 
 
@@ -322,11 +338,11 @@ def _trade(
     for a in range(len(target)):
         cost = costs[a]
         if cost != 0:
-            for s in range(len(wealth)):
+            for s in lanes(len(wealth)):
                 work[s] += cost * abs(target[a, s] - held[a, s])
-    for s in range(len(wealth)):
+    for s in lanes(len(wealth)):
         before, after = wealth[s], wealth[s] - work[s]
-        work[s] = 0.0 if after < lowest or before == 0 else after / before
+        work[s] = pick((after < lowest) | (before == 0), 0.0, after / before)
         wealth[s] = after
     scale(amounts, work)
     scale(target, work)
@@ -336,7 +352,7 @@ def _trade(
 def _drift(target: Floats, after_fees: Floats, returns: Compact, held: Floats) -> None:
     for a in range(len(held)):
         kept = after_fees[a]
-        for s in range(held.shape[1]):
+        for s in lanes(held.shape[1]):
             held[a, s] = target[a, s] * kept * returns[a, s]
 
 
@@ -346,8 +362,8 @@ def _note(
 ) -> None:
     for a in range(len(target)):
         add(weight, target[a], holdings[a])
-    for s in range(len(wealth)):
-        holdings[cash, s] += weight * wealth[s] if wealth[s] < lowest else 0.0
+    for s in lanes(len(wealth)):
+        holdings[cash, s] += pick(wealth[s] < lowest, weight * wealth[s], 0.0)
 
 
 @part
@@ -355,7 +371,7 @@ def _earn(amounts: Floats, growth: Floats, uses: Indices, invested: Floats) -> N
     clear(invested)
     for k in range(len(uses)):
         own = growth[uses[k]]
-        for s in range(len(invested)):
+        for s in lanes(len(invested)):
             invested[s] += amounts[k, s] * own[s]
 
 
@@ -371,7 +387,7 @@ def _in_one_pass(
     lowest: float,
 ) -> None:
     """The whole step of a `RISKY_SHARE` that trades for free: twice as fast as stage by stage."""
-    for s in range(len(wealth)):
+    for s in lanes(len(wealth)):
         amount = _risky_amount(wealth[s], rule, floor_unit[s])
         invested = (wealth[s] - amount) * base[s] + amount * risky[s]
         wealth[s] = _year_end(wealth[s], invested, cash[s], claims[s], lowest)
@@ -380,14 +396,17 @@ def _in_one_pass(
 @part
 def _risky_amount(wealth: float, rule: _Share, floor_unit: float) -> float:
     share, floor, multiplier, cap = rule
-    return share * wealth + max(min(multiplier * (wealth - floor * floor_unit), cap * wealth), 0.0)
+    cushion = wealth - floor * floor_unit
+    protected: float = larger(smaller(multiplier * cushion, cap * wealth), 0.0)
+    return share * wealth + protected
 
 
 @part
 def _year_end(
     wealth: float, invested: float, cash_return: float, claim: float, lowest: float
 ) -> float:
-    return (wealth * cash_return if wealth < lowest else invested) - claim
+    grown: float = pick(wealth < lowest, wealth * cash_return, invested)
+    return grown - claim
 
 
 @part
@@ -425,13 +444,13 @@ def _with_flows(
 ) -> None:
     """End the year as `_year_end` does, with a contribution and with flows at any time."""
     mid_year, per_flow = funding.plan.mid_year, invested
-    for s in range(len(wealth)):
+    for s in lanes(len(wealth)):
         idle = (wealth[s] < lowest) | (wealth[s] == 0)
-        growth = np.float64(cash[s]) if idle else invested[s] / wealth[s]
-        before_flows = wealth[s] * growth if idle else invested[s]
+        growth = pick(idle, double(cash[s]), invested[s] / wealth[s])
+        before_flows = pick(idle, wealth[s] * growth, invested[s])
         per_flow[s] = flow_growth(growth, mid_year)
         wealth[s] = before_flows - claims[s] * per_flow[s]
     if funding.plan.has_sponsor:
         contributions = funding.books.contributions[t]
-        for s in range(len(wealth)):
+        for s in lanes(len(wealth)):
             wealth[s] += contributions[s] * per_flow[s]

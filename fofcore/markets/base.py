@@ -105,16 +105,22 @@ def normals(bits: np.random.BitGenerator, rows: int) -> Compact:
     return fill_with_normals(bits, np.empty((rows, BLOCK_SIZE), dtype=np.float32))
 
 
-def fill_with_normals(bits: np.random.BitGenerator, out: Compact) -> Compact:
+def fill_with_normals(
+    bits: np.random.BitGenerator, out: Compact, kept: int = 1, of_every: int = 1
+) -> Compact:
     """Fill rows of scenarios by Box and Muller's method, one row after another.
 
     NumPy keeps the raw bits the same in every release but makes no such promise for
     `standard_normal`, and a saved study must keep its figures. This is also three times as fast.
     The 32-bit uniforms reach 6.7 standard deviations.
+
+    Args:
+        kept, of_every: Only the first few of every so many rows are wanted.
     """
-    raw = bits.random_raw(out.size // 2).astype("<u8", copy=False).view("<u4")
-    halves, pairs = raw.reshape(len(out), 2, -1), out.reshape(len(out), 2, -1)
-    radius, angle = halves[:, 0].astype(np.float32), halves[:, 1].astype(np.float32)
+    groups = len(out) // kept
+    raw = bits.random_raw(out.size // kept * of_every // 2).astype("<u8", copy=False).view("<u4")
+    halves, pairs = raw.reshape(groups, of_every, 2, -1)[:, :kept], out.reshape(len(out), 2, -1)
+    radius, angle = (halves[:, :, k].astype(np.float32).reshape(len(out), -1) for k in (0, 1))
     radius += np.float32(0.5)
     radius *= np.float32(2.0**-32)
     np.log(radius, out=radius)

@@ -78,6 +78,15 @@ class VeqcGarch:
         np.exp(year_ends[:, :3], out=returns[:, 2:])
         return MarketPaths.first(block.size, returns, year_ends[:, 4], log_wages=year_ends[:, 3])
 
+    def fixed_income(self, block: Block, years: int) -> Compact:
+        """Return just the first two assets' returns, as `simulate` has them, but much sooner."""
+        returns = np.empty((years, 2, BLOCK_SIZE), dtype=np.float32)
+        for now, log_yields, _ in self.process.yields_alone().run(block, years):
+            returns[now, 0], returns[now, 1] = _fixed_income_returns(
+                log_yields, self.settings.bond_duration
+            )
+        return returns[..., : block.size]
+
     def monthly_returns(self, block: Block, months: int) -> Compact:
         """Return the gross returns that `simulate` compounds: (months, assets, scenarios)."""
         returns = np.empty((months, 5, BLOCK_SIZE), dtype=np.float32)

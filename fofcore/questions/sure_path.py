@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fofcore.arrays import Floats
+from fofcore.compiled import without_waiting
 from fofcore.errors import InputError
 from fofcore.fund.fund import Fund
 from fofcore.fund.funding_policy import plan_of
@@ -171,10 +172,10 @@ def _follow(fund: Fund, earned: float, yearly: Floats) -> Paths:
         lay_out_rules([RiskyShare()], fund.roles, lambda _: np.zeros(years)),
         Terms(np.ones(assets), np.empty(0), np.empty(0), cash=0),
         plan_of(fund.study, fund.assumed_return, fund.scenarios.projected),
-        compiled=False,
     )
     futures = Futures(returns, claims, liability, NO_SHARES, payroll, cost)
-    return recursion.paths(fund.capital, futures, np.ones(1))
+    with without_waiting():
+        return recursion.paths(fund.capital, futures, np.ones(1))
 
 
 def _stated(projected: Projected | None, t: int) -> Figures:

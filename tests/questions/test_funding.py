@@ -233,14 +233,14 @@ def test_the_rules_objective_has_the_gradient_of_the_figures_that_are_shown():
     study = PLAN.replace(horizon=8, capital=5000, validation=0)
     fund = Fund(study, Workspace())
     table, futures = blank_table(fund, study.rule, 0.065), fund.futures(0.065)
-    sample = Sample.of([futures(fund.scenarios.blocks("fit")[0])], cash=0)
+    sample = Sample.of([lambda: futures(fund.scenarios.blocks("fit")[0])], cash=0)
     objective = Objective(study.measure, 0.95, tail_weight=0.4)
     runs = TableRuns(fund.recursion([table]), table.row_weights(8), 5000, objective, sample)
     cells = np.array(table.cells)
 
     def value(cells):
-        paths = runs._with(cells).paths(5000, sample.pieces[0], np.ones(1))
-        ending = Ending.of(fund, sample.pieces[0], paths)
+        paths = runs._with(cells).paths(5000, sample.pieces[0](), np.ones(1))
+        ending = Ending.of(fund, sample.pieces[0](), paths)
         return 0.401 * cvar(ending.wealth / sample.growth, 0.95) + 0.6 * ending.top_up.mean()
 
     change = 1e-7 * np.random.default_rng(0).normal(size=cells.shape)
