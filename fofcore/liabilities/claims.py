@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from frozendict import frozendict
 
-from fofcore.arrays import Compact, Floats
+from fofcore.arrays import Compact, Floats, accumulate
 from fofcore.liabilities.members import member_payments
 from fofcore.study import CashFlows, Follows, Indexation, Members, NoLiabilities, Projection
 from fofcore.words import UNIT_SIZES, Unit
@@ -15,11 +15,17 @@ from fofcore.words import UNIT_SIZES, Unit
 
 def log_index(rule: Indexation, prices: Floats | Compact, wages: Floats | Compact) -> Floats:
     """Return the log of what 1 grows to along log indices, all of shape (years, scenarios)."""
-    years = np.arange(1, len(prices) + 1)[:, None]
-    index: Floats = years * np.log1p(rule.fixed) + rule.wages * wages + rule.prices * prices
-    if rule.is_bounded:
-        index = np.diff(index, axis=0, prepend=0).clip(*rule.log_bounds).cumsum(axis=0)
-    return index
+    index = np.empty(prices.shape)
+    index[:] = np.arange(1, len(prices) + 1)[:, None] * np.log1p(rule.fixed)
+    for share, followed in ((rule.wages, wages), (rule.prices, prices)):
+        if share:
+            index += share * followed
+    if not rule.is_bounded:
+        return index
+    increases = np.empty(index.shape)
+    increases[0] = index[0]
+    np.subtract(index[1:], index[:-1], out=increases[1:])
+    return accumulate(increases.clip(*rule.log_bounds, out=increases))
 
 
 def log_departure(
@@ -35,11 +41,19 @@ def log_departure(
 
 def grown(amounts: Floats, before: Floats, after: Floats) -> Floats:
     """Return a `Stream`'s amounts, or their values, along its two log indices."""
-    # Growth to year t is before(k) × after(t) / after(k): one matrix product for all cohorts.
-    at_retirement = np.exp((before - after)[: amounts.shape[1] - 1])
-    base = amounts[:, :1] + np.einsum("tk,ks->ts", amounts[:, 1:], at_retirement)
-    total: Floats = base * np.exp(after)
+    total = np.exp(after)
+    total *= per_unit_after(amounts, before, after)
     return total
+
+
+def per_unit_after(amounts: Floats, before: Floats, after: Floats) -> Floats:
+    """Return what `grown` does, divided by the index after retirement."""
+    if not (waits := amounts.shape[1] - 1):
+        return amounts
+    # Growth to year t is before(k) × after(t) / after(k): one matrix product for all cohorts.
+    at_retirement = np.exp(before[:waits] - after[:waits])
+    base: Floats = amounts[:, :1] + np.einsum("tk,ks->ts", amounts[:, 1:], at_retirement)
+    return base
 
 
 @dataclass(frozen=True)
@@ -69,7 +83,7 @@ class Stream:
         before, after = expected
         years, waits = self.amounts.shape
         growth = np.exp(after + np.append(0, (before - after)[: waits - 1]))
-        values = np.column_stack([reserves(column, rate) for column in (self.amounts * growth).T])
+        values = reserves(self.amounts * growth, rate)
         # Row t - 1 is the value at t, split into those retired by then and those who are not.
         retired = np.tril(values[1:], 1)
         waiting = (values[1:] - retired).sum(axis=1, keepdims=True)
@@ -209,10 +223,10 @@ def reserves(claims: Floats, rate: float) -> Floats:
     """Return the value at t = 0 … T of the claims after t: the technical reserves, or floor.
 
     Args:
-        claims: Paid at t = 1 … T, shape (years,).
+        claims: Paid at t = 1 … T, shape (years,) or (years, columns).
         rate: The yearly discount rate, as a fraction.
     """
-    values = np.zeros(len(claims) + 1)
+    values = np.zeros((len(claims) + 1, *np.shape(claims)[1:]))
     for year in reversed(range(len(claims))):
         values[year] = (values[year + 1] + claims[year]) / (1 + rate)
     return values

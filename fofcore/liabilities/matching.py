@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fofcore.arrays import Floats
+from fofcore.arrays import Compact, Floats
 from fofcore.liabilities.claims import ClaimSchedule
 from fofcore.liabilities.on_curve import CurvePricing
 from fofcore.markets.base import MarketPaths
@@ -23,8 +23,8 @@ class MatchingBonds:
     rates: Rates
     at_mid_year: ClaimSchedule | None = None
 
-    def fill_in(self, paths: MarketPaths) -> MarketPaths:
-        """Write the returns of the tracking assets, which are the last ones, into `paths`.
+    def returns(self, paths: MarketPaths) -> Compact:
+        """Return those of the tracking assets, a market's last ones: (years, assets, scenarios).
 
         With m times its money in the bonds, one earns cash + m (bonds − cash), less the spread on
         the m − 1 that it borrows. That may lose more than all of it, and then the fund pays.
@@ -35,13 +35,16 @@ class MatchingBonds:
         if self.at_mid_year:
             paid *= _half_a_years_growth(worth, paid)
         paid[:-1] += worth[1:]
+        is_worth_something = worth > 0
+        bonds = np.divide(paid, worth, out=paid, where=is_worth_something)
+        multiples = np.array(list(self.rates.tracking_assets.values()))[:, None]
+        if multiples.max() == 1 and is_worth_something.all():  # cash plays no part
+            return bonds[:, None].astype(np.float32)
         cash = 1 + self.pricing.structure.yields(paths, 1)[:-1]
-        excess = np.divide(paid, worth, out=cash.copy(), where=worth > 0) - cash
-        multiples = list(self.rates.tracking_assets.values())
-        for column, multiple in enumerate(multiples, start=-len(multiples)):
-            financing = (multiple - 1) * self.rates.financing_spread
-            paths.returns[:, column] = cash + multiple * excess - financing
-        return paths
+        excess = np.where(is_worth_something, bonds - cash, 0.0)
+        financing = (multiples - 1) * self.rates.financing_spread
+        levered: Floats = cash[:, None] + multiples * excess[:, None] - financing
+        return levered.astype(np.float32)
 
 
 def _half_a_years_growth(worth: Floats, paid: Floats) -> Floats:

@@ -7,14 +7,15 @@ logarithm off by interpolation. Today lies on the grid, and so is exact.
 
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from cachetools import LRUCache, cached
 
 from fofcore.arrays import Compact, Floats
-from fofcore.compiled import kernel, part
-from fofcore.liabilities.claims import ClaimSchedule, Stream, grown
+from fofcore.compiled import lane_kernel, part
+from fofcore.lanes import lanes, larger, smaller
+from fofcore.liabilities.claims import ClaimSchedule, Stream, per_unit_after
 from fofcore.liabilities.increases import log_increases
 from fofcore.markets.base import MarketPaths
 from fofcore.markets.term_structure import FACTORS, MATURITIES, TermStructure
@@ -32,13 +33,28 @@ class _Tables:
     Attributes:
         values: With the factors at 0, by year and by wait as in the stream's amounts.
         retired, waiting: The log of how the factors change the value of those who have retired by
-            t, and of the rest, on a grid of these `steps`. `waiting` is empty if nobody waits.
+            t, and of the rest, on a grid. `waiting` is empty if nobody waits.
+        per_step: By factor, one over the distance between the grid's points.
     """
 
     values: Floats
     retired: Compact
     waiting: Compact
-    steps: Floats
+    per_step: Compact
+
+    def parts(
+        self, sign: int, before: Floats, after: Floats
+    ) -> Iterator[tuple[Floats, Floats, Compact]]:
+        """Yield a value, the log index that it grows with, and its table, for t = 1 … T."""
+        values = sign * self.values[1:]
+        retired = np.tril(values, 1)
+        yield per_unit_after(retired, before, after), after, self.retired
+        if self.waiting.size:
+            yield (values - retired).sum(axis=1, keepdims=True), before, self.waiting
+
+
+_Sides = tuple[int, int, int]
+_Priced = tuple[int, Stream, _Tables]
 
 
 @dataclass(frozen=True)
@@ -47,6 +63,9 @@ class CurvePricing:
 
     structure: TermStructure
     schedule: ClaimSchedule
+    _in_use: dict[tuple[float, float, _Sides], list[_Priced]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     @classmethod
     def of(
@@ -60,17 +79,15 @@ class CurvePricing:
 
     def along(self, spread: float, paths: MarketPaths) -> Floats:
         """Return the value of the later claims, shape (years, scenarios)."""
-        rates, trends, gaps = (paths.factors[name] for name in FACTORS)
         total = np.zeros(paths.log_prices.shape)
-        for sign, stream in self._streams():
-            tables = _tables(self.structure, stream, spread, paths.yield_shift, _EACH_SIDE)
-            before, after = stream.log_indices(paths.log_prices, paths.log_wages)
-            moves = [np.ones(total.shape), np.ones(total.shape)]
-            for table, move in zip((tables.retired, tables.waiting), moves, strict=True):
-                if table.size:
-                    _interpolate(table[1:], tables.steps, rates, trends, gaps, move)
-                    np.exp(move, out=move)
-            total += sign * _carried(tables.values, before, after, *moves)
+        factors = tuple(paths.factors[name] for name in FACTORS)
+        for sign, stream, tables in self._priced(spread, paths.yield_shift, _EACH_SIDE):
+            indices = stream.log_indices(paths.log_prices, paths.log_wages)
+            for value, log_growth, table in tables.parts(sign, *indices):
+                growth = log_growth.astype(np.float32)
+                add_interpolated(table[1:], tables.per_step, factors, growth)
+                total[1:] += (value * np.exp(growth, out=growth))[:-1]
+            total[0] += sign * tables.values[0].sum()
         if paths.yield_shift:
             total[0] = self.typical(spread, paths.log_prices[:, 0], paths.log_wages[:, 0])[0]
         return total
@@ -86,12 +103,22 @@ class CurvePricing:
 
         `shift` is added to every continuously compounded yield, today's too.
         """
-        total, unmoved = np.zeros(len(log_prices)), np.ones((len(log_prices), 1))
-        for sign, stream in self._streams():
-            values = _tables(self.structure, stream, spread, shift, (0, 0, 0)).values
-            before, after = stream.log_indices(log_prices[:, None], log_wages[:, None])
-            total += sign * _carried(values, before, after, unmoved, unmoved)[:, 0]
+        total = np.zeros(len(log_prices))
+        for sign, stream, tables in self._priced(spread, shift, (0, 0, 0)):
+            indices = stream.log_indices(log_prices[:, None], log_wages[:, None])
+            for value, log_growth, _ in tables.parts(sign, *indices):
+                total[1:] += (value * np.exp(log_growth))[:-1, 0]
+            total[0] += sign * tables.values[0].sum()
         return total
+
+    def _priced(self, spread: float, shift: float, each_side: _Sides) -> list[_Priced]:
+        """Keep the tables in use here, where the small shared cache cannot drop them."""
+        if (key := (spread, shift, each_side)) not in self._in_use:
+            self._in_use[key] = [
+                (sign, stream, _tables(self.structure, stream, *key))
+                for sign, stream in self._streams()
+            ]
+        return self._in_use[key]
 
     def _streams(self) -> Iterator[tuple[int, Stream]]:
         """Yield payments and income apart, so that each has a logarithm."""
@@ -105,17 +132,6 @@ class CurvePricing:
                     yield sign, replace(stream, amounts=(sign * amounts).clip(0))
 
 
-def _carried(
-    values: Floats, before: Floats, after: Floats, retired_move: Floats, waiting_move: Floats
-) -> Floats:
-    """Return `values` with the increases granted so far. The other arrays run over t = 1 … T."""
-    retired = np.tril(values[1:], 1)
-    later = grown(retired, before, after) * retired_move
-    if values.shape[1] > 1:
-        later += (values[1:] - retired).sum(axis=1, keepdims=True) * np.exp(before) * waiting_move
-    return np.vstack([np.full(later.shape[1], values[0].sum()), later[:-1]])
-
-
 def _key(structure: TermStructure, stream: Stream, *rest: object) -> tuple[object, ...]:
     amounts = stream.amounts
     return (structure, amounts.shape, amounts.tobytes(), stream.before, stream.after, *rest)
@@ -125,13 +141,13 @@ def _size(tables: _Tables) -> int:
     return 2 * tables.values.nbytes + tables.retired.nbytes + tables.waiting.nbytes + 2**14
 
 
-@cached(LRUCache(40 * 2**20, _size), key=_key, lock=threading.Lock())
+@cached(LRUCache(12 * 2**20, _size), key=_key, lock=threading.Lock())
 def _tables(
     structure: TermStructure,
     stream: Stream,
     spread: float,
     shift: float,
-    each_side: tuple[int, int, int],
+    each_side: _Sides,
 ) -> _Tables:
     years, waits = stream.amounts.shape
     deviations = np.sqrt(structure.dynamics.variances(years))
@@ -167,7 +183,7 @@ def _tables(
             waiting[t] = log_moves(
                 worth * np.einsum("nk,ks->ns", amounts[:, t + 1 :], until_retired)
             )
-    return _Tables(values, retired, waiting, steps)
+    return _Tables(values, retired, waiting, (1 / steps).astype(np.float32))
 
 
 def _log_discounts(
@@ -180,27 +196,37 @@ def _log_discounts(
     return discounts
 
 
-@kernel
-def _interpolate(
-    table: Compact, steps: Floats, rates: Compact, trends: Compact, gaps: Compact, found: Floats
+@lane_kernel
+def add_interpolated(
+    table: Compact, per_step: Compact, factors: tuple[Compact, ...], total: Compact
 ) -> None:
     """Read each year's table linearly between its points, and on beyond its ends."""
-    for t in range(len(found)):
+    rates, trends, gaps = factors
+    one = np.uintp(1)
+    for t in range(len(total)):
         own = table[t]
-        for s in range(found.shape[1]):
-            i, x = _place(rates[t, s] / steps[0], own.shape[0])
-            j, y = _place(trends[t, s] / steps[1], own.shape[1])
-            k, z = _place(gaps[t, s] / steps[2], own.shape[2])
-            total = 0.0
-            for a in range(2):
-                for b in range(2):
-                    near, far = own[i + a, j + b, k], own[i + a, j + b, k + 1]
-                    total += (x if a else 1 - x) * (y if b else 1 - y) * (near + z * (far - near))
-            found[t, s] = total
+        for s in lanes(total.shape[1]):
+            i, x = _place(rates[t, s] * per_step[0], own.shape[0])
+            j, y = _place(trends[t, s] * per_step[1], own.shape[1])
+            k, z = _place(gaps[t, s] * per_step[2], own.shape[2])
+            low = _between(_along(own, i, j, k, z), _along(own, i, j + one, k, z), y)
+            high = _between(_along(own, i + one, j, k, z), _along(own, i + one, j + one, k, z), y)
+            total[t, s] += _between(low, high, x)
 
 
 @part
-def _place(steps_from_centre: float, points: int) -> tuple[int, float]:
-    position = steps_from_centre + points // 2
-    below = min(max(int(position), 0), points - 2)
-    return below, position - below
+def _place(steps_from_centre: np.float32, points: int) -> tuple[np.uintp, np.float32]:
+    """The point below is unsigned, which spares each look-up the check for a negative index."""
+    position = steps_from_centre + np.float32(points // 2)
+    below = np.int32(smaller(larger(position, np.float32(0)), np.float32(points - 2)))
+    return np.uintp(below), position - np.float32(below)
+
+
+@part
+def _along(table: Compact, i: np.uintp, j: np.uintp, k: np.uintp, share: np.float32) -> np.float32:
+    return _between(table[i, j, k], table[i, j, k + np.uintp(1)], share)
+
+
+@part
+def _between(low: np.float32, high: np.float32, share: np.float32) -> np.float32:
+    return low + share * (high - low)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fofcore.arrays import Floats
+from fofcore.arrays import Floats, accumulate
 from fofcore.markets.base import BLOCK_SIZE, Block, MarketPaths, integers, normals
 from fofcore.markets.calibration import calibrate
 from fofcore.markets.lognormal import Lognormal
@@ -20,7 +20,7 @@ class Affine:
     """Simulates `term_structure`, with assets as `calibration` places them.
 
     Fat tails are on the assets' own risks only, since bonds are priced for normal shocks. The
-    assets that track the liabilities earn cash here, until `liabilities.matching` fills them in.
+    assets that track the liabilities earn cash here, until `liabilities.matching` gives theirs.
     """
 
     settings: Assumptions
@@ -41,6 +41,7 @@ class Affine:
         short_rates += structure.short_rates[:years, None]
         inflation = structure.inflation[:years, None] + factors[1, 1:] + factors[2, 1:]
         real_wages = structure.wage_volatility * normals(block.bits(_WAGES), years)
+        wages = inflation + structure.real_wages + real_wages
 
         logs = np.zeros((years, len(self.settings.asset_names), BLOCK_SIZE), dtype=np.float32)
         stated = logs[:, : len(fitted.assets)]
@@ -56,7 +57,7 @@ class Affine:
         return MarketPaths.first(
             block.size,
             np.exp(logs, out=logs),
-            log_prices=inflation.cumsum(axis=0),
-            log_wages=(inflation + structure.real_wages + real_wages).cumsum(axis=0),
+            log_prices=accumulate(inflation),
+            log_wages=accumulate(wages),
             factors=dict(zip(FACTORS, factors[:, 1:], strict=True)),
         )

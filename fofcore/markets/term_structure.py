@@ -19,6 +19,7 @@ The paths c and b are whatever reprices today's nominal and real curves.
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from fofcore.arrays import Floats
@@ -97,12 +98,13 @@ class TermStructure:
     def yields(self, paths: MarketPaths, maturity: int) -> Floats:
         """Return the yearly compounded zero yield at t = 0 … T: shape (years + 1, scenarios)."""
         years, count = paths.log_prices.shape
-        level = [-self.log_prices(year, maturity)[-1] for year in range(years + 1)]
-        moves = np.zeros((years + 1, count))
-        moves[1:] = maturity * paths.yield_shift
+        rates = sliding_window_view(self.short_rates[: years + maturity], maturity).mean(axis=1)
+        logs = np.empty((years + 1, count))
+        logs[:] = rates[:, None] + self.dynamics.excess_return(MATURITIES[:maturity]).mean()
+        logs[1:] += paths.yield_shift
         for name, loading in zip(FACTORS, self.dynamics.loadings(maturity), strict=True):
-            moves[1:] += loading * paths.factors[name]
-        yields: Floats = np.expm1((np.array(level)[:, None] + moves) / maturity)
+            logs[1:] += loading / maturity * paths.factors[name]
+        yields: Floats = np.expm1(logs, out=logs)
         return yields
 
     def with_more_inflation(self, shift: float) -> "TermStructure":
