@@ -10,7 +10,7 @@ import fofcore
 from benchmarks.timing import best_times, line
 from fofcore.fund.fund import Fund
 from fofcore.rule import tuning
-from fofcore.rule.gradient import Sample, TableRuns
+from fofcore.rule.gradient import Sample, TableRuns, held
 from fofcore.rule.layout import blank_table
 from fofcore.rule.objective import Objective
 from fofcore.study import Amortize, AssetAssumption, Assumptions
@@ -48,7 +48,7 @@ def jax_step(table, row_weights, capital, cash, tail):
         return jax.grad(lambda c: -valued_today(c, *in_tail).mean())(cells)
 
     def on(cells, sample):
-        futures = [np.concatenate([p[at] for p in sample.pieces], axis=-1) for at in range(3)]
+        futures = [np.concatenate([p()[at] for p in sample.pieces], axis=-1) for at in range(3)]
         arguments = [jnp.array(values, jnp.float32) for values in (cells, *futures, sample.growth)]
         return lambda: np.asarray(step(*arguments))
 
@@ -64,7 +64,7 @@ def one_step():
         [list(cell.allocation.values()) for cell in rule.table], np.shape(table.cells)
     )
     futures = list(map(fund.futures(table.basis), fund.scenarios.blocks("fit")))
-    everything, rows = Sample.of(futures, cash=0), table.row_weights(study.years)
+    everything, rows = Sample.of(list(map(held, futures)), cash=0), table.row_weights(study.years)
     objective = Objective(study.measure, study.delta, tail_weight=1)
     with ThreadPoolExecutor(fund.workspace.threads) as pool:
         runs = TableRuns(

@@ -4,8 +4,9 @@ Each stage is cached under just the settings that it reads, so a new capital or 
 nothing and new pensions simulate no market.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 from typing import TypeVar
 
@@ -40,8 +41,11 @@ from fofcore.workspace import Workspace, fingerprint
 
 R = TypeVar("R")
 S = TypeVar("S", bound=np.floating)
+_Series = Callable[[Block], Floats | Compact]
 
 RETURN_PERCENTILES = (0.1, 5, 50, 95, 99.9)
+FEW_BLOCKS = 20
+"""So many are sure to stay in the cache from one pass to the next."""
 _MOST_RETURNS_HELD = 10_000_000
 
 
@@ -108,7 +112,11 @@ class Scenarios:
         self._market_key = fingerprint(study.market.digest(), self._years, tracked)
         self._claims_key = fingerprint(self.indices_key, owed, self._longevity)
         valued = (study.timing, self.projected and self.projected.rate)
-        self.key = fingerprint(self._claims_key, study.seed, self.counts["fit"], overlay, valued)
+        laid_over = (self._rise, overlay.contribution, overlay.contribution_years)
+        drawn = (study.seed, self.counts["fit"])
+        self.valuation_key = fingerprint(self._claims_key, drawn, laid_over, valued)
+        """Stands for all that the valuation depends on. A stress on returns is not among it."""
+        self.key = fingerprint(self.valuation_key, overlay)
         """Stands for all that the markets, claims, medians and valuation depend on."""
 
     @property
@@ -134,20 +142,40 @@ class Scenarios:
         return self.workspace.map(step, task, self.blocks(part))
 
     def market(self, block: Block) -> MarketPaths:
-        paths = self.unstressed(block)
+        paths = self.before_the_shock(block)
         if self._shock is None:
             return paths
-        return self._matched(self._shock(paths)) if self._moves_liabilities else self._shock(paths)
+        shocked, matching = self._shock(paths), self.matching
+        if matching and self._moves_liabilities:
+            key = fingerprint("matching", self._market_key, self.indices_key, block)
+            tracking = self.workspace.remember("claims", key, lambda: matching.returns(shocked))
+            shocked.returns[:, -tracking.shape[1] :] = tracking
+        return shocked
 
-    def unstressed(self, block: Block) -> MarketPaths:
+    def before_the_shock(self, block: Block) -> MarketPaths:
+        calm = self._calm(block)
+        if self._shock is None or (shifted := self._shock.at_other_yields) is None:
+            return calm
+        key = fingerprint(shifted.settings.digest(), self._years, block)
+        first = self.workspace.remember(
+            "claims", key, lambda: shifted.fixed_income(block, self._years)
+        )
+        return replace(calm, returns=np.hstack([first, calm.returns[:, first.shape[1] :]]))
+
+    def _calm(self, block: Block) -> MarketPaths:
         key = fingerprint(self._market_key, block)
         return self.workspace.remember("markets", key, lambda: self._simulate(block))
 
-    def _simulate(self, block: Block) -> MarketPaths:
-        return self._matched(self._market.simulate(block, self._years))
+    def _indices(self, block: Block) -> tuple[Compact, Compact]:
+        calm = self._calm(block)
+        return self._shock.indices(calm) if self._shock else (calm.log_prices, calm.log_wages)
 
-    def _matched(self, paths: MarketPaths) -> MarketPaths:
-        return self.matching.fill_in(paths) if self.matching else paths
+    def _simulate(self, block: Block) -> MarketPaths:
+        paths = self._market.simulate(block, self._years)
+        if self.matching:
+            tracking = self.matching.returns(paths)
+            paths.returns[:, -tracking.shape[1] :] = tracking
+        return paths
 
     @cached_property
     def matching(self) -> MatchingBonds | None:
@@ -163,7 +191,7 @@ class Scenarios:
 
     def claims(self, block: Block, market: MarketPaths) -> Compact:
         """Return the net claims along the block's `market`, shape (years, scenarios)."""
-        claims = self._raised(self._pensions(block, market))
+        claims = self._raised(self._pensions(block, market.log_prices, market.log_wages))
         return claims - self._contributions if self._contributions.any() else claims
 
     def payroll_and_normal_cost(self, market: MarketPaths) -> tuple[Compact, Compact]:
@@ -180,11 +208,11 @@ class Scenarios:
         raised: NDArray[S] = pensions + self._rise * pensions.clip(0) if self._rise else pensions
         return raised
 
-    def _pensions(self, block: Block, market: MarketPaths) -> Compact:
+    def _pensions(self, block: Block, log_prices: Compact, log_wages: Compact) -> Compact:
         def compute() -> Compact:
             if self.schedule is None:
                 return self._files_claims(block)
-            return self.schedule.indexed(market.log_prices, market.log_wages)
+            return self.schedule.indexed(log_prices, log_wages)
 
         return self.workspace.remember("claims", fingerprint(self._claims_key, block), compute)
 
@@ -246,18 +274,29 @@ class Scenarios:
         return [rule for rule in self.schedule.rules if rule.is_bounded] if self.schedule else []
 
     def _median_series(self) -> Floats:
-        def series(block: Block) -> Compact:
-            market = self.market(block)
-            indices = (market.log_prices, market.log_wages)
-            bounded = [log_index(rule, *indices) for rule in self._bounded_rules()]
-            return np.stack([self._pensions(block, market), *indices, *bounded], dtype=np.float32)
+        def bounded(rule: Indexation, block: Block) -> Floats:
+            return log_index(rule, *self._indices(block))
 
-        medians: Floats = self.workspace.remember(
-            "results",
-            fingerprint("medians", self._claims_key, self.study.seed, self.counts["fit"]),
-            lambda: self._percentiles(series, (50,), self.blocks("fit"))[0],
-        )
-        return medians
+        def medians(series: Sequence[_Series]) -> Floats:
+            def stacked(block: Block) -> Compact:
+                return np.stack([one(block) for one in series], dtype=np.float32)
+
+            found: Floats = self._percentiles(stacked, (50,), self.blocks("fit"))[0]
+            return found
+
+        def compute() -> Floats:
+            every: list[_Series] = [
+                lambda block: self._pensions(block, *self._indices(block)),
+                lambda block: self._indices(block)[0],
+                lambda block: self._indices(block)[1],
+                *(partial(bounded, rule) for rule in self._bounded_rules()),
+            ]
+            if len(self.blocks("fit")) > FEW_BLOCKS:
+                return medians(every)
+            return np.vstack([medians([one]) for one in every])  # which takes less memory
+
+        key = fingerprint("medians", self._claims_key, self.study.seed, self.counts["fit"])
+        return self.workspace.remember("results", key, compute)
 
     def claim_percentiles(self) -> Floats:
         """Return the 2.5th, 50th and 97.5th percentiles of each year's claims: (3, years)."""

@@ -40,9 +40,9 @@ class Shortlisted(Scenarios):
         key = fingerprint("stressed", self._market_key, self.overlay.stress, block)
         return self.workspace.remember("markets", key, lambda: Scenarios.market(self, block))
 
-    def _simulate(self, block: Block) -> MarketPaths:
-        pieces = [self._whole.unstressed(source).take(at) for source, at in self._sources(block)]
-        return MarketPaths.joined(pieces)
+    def before_the_shock(self, block: Block) -> MarketPaths:
+        sources = self._sources(block)
+        return MarketPaths.joined([self._whole.before_the_shock(b).take(at) for b, at in sources])
 
     def _files_claims(self, block: Block) -> Compact:
         sources = self._sources(block)

@@ -25,7 +25,8 @@ Progress = Callable[[str, float], None]
 """Gets the name of a step and the share of it that is done. It may raise to interrupt the work."""
 
 _MEGABYTES: dict[Stage, int] = {"markets": 480, "claims": 110, "wealth": 80, "results": 100}
-_SCRATCH_MEGABYTES: dict[Stage, int] = {"markets": 0, "claims": 32, "wealth": 0, "results": 10}
+_FOR_TRIALS: dict[Stage, int] = {"wealth": 0, "results": 10}
+_FOR_VARIANTS: dict[Stage, int] = {"claims": 40}
 
 
 class Cache(Protocol):
@@ -70,17 +71,18 @@ class MemoryCache:
 
 
 class _ScratchCache:
-    """Reads another cache, and writes only markets to it: they are too large to hold twice."""
+    """Reads another cache, and keeps from it what is written to some stages."""
 
-    def __init__(self, under: Cache) -> None:
-        self._own, self._under = MemoryCache(_SCRATCH_MEGABYTES), under
+    def __init__(self, under: Cache, megabytes: Mapping[Stage, int]) -> None:
+        self._stages = set(megabytes)
+        self._own, self._under = MemoryCache(megabytes), under
 
     def get(self, stage: Stage, key: str) -> Any:
-        value = self._own.get(stage, key)
+        value = self._own.get(stage, key) if stage in self._stages else None
         return self._under.get(stage, key) if value is None else value
 
     def put(self, stage: Stage, key: str, value: Any) -> None:
-        (self._under if stage == "markets" else self._own).put(stage, key, value)
+        (self._own if stage in self._stages else self._under).put(stage, key, value)
 
 
 def _size(value: Any) -> int:
@@ -123,7 +125,14 @@ class Workspace:
         def progress(_step: str, _done: float) -> None:
             self.report(step, 1 - 0.993 ** next(reports))
 
-        return replace(self, progress=progress, cache=_ScratchCache(self.cache))
+        cache = _ScratchCache(self.for_variants().cache, _FOR_TRIALS)
+        return replace(self, progress=progress, cache=cache)
+
+    def for_variants(self) -> "Workspace":
+        """Return a workspace whose trials share their claims, and keep them from the cache."""
+        if isinstance(self.cache, _ScratchCache):
+            return self
+        return replace(self, cache=_ScratchCache(self.cache, _FOR_VARIANTS))
 
     def parts(self, step: str, items: Sequence[T]) -> Iterator[tuple[T, "Workspace"]]:
         """Yield each item with a workspace that reports its work as that item's share of `step`."""

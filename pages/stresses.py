@@ -1,22 +1,25 @@
 """What if?"""
 
+import time
+
 import streamlit as st
 
 from fofcore import answers
 from fofcore.charts import stresses as charts
 from fofcore.dashboard import shell, show, state, what_if_editors
-from fofcore.questions.advisers import subjects
+from fofcore.questions.advisers import Subject, subjects
 from fofcore.questions.capital import capital_needed
 from fofcore.questions.describe import stress_text
 from fofcore.questions.stress import (
     StressResult,
-    market_by_market,
     reverse_stress,
     sensitivities,
-    stress_tests,
     stresses_and_capital,
+    tested_so_far,
 )
 from fofcore.study import Study
+
+FIRST_SECONDS, LATER_SECONDS = 0.5, 2.5  # between drawings, while stresses are still to come
 
 shell.enter()
 study, result = state.study(), state.advice()
@@ -32,32 +35,33 @@ stresses, capital, assumptions, edit = show.tabs(
 )
 
 
-def show_stresses(some: Study, download: str = "") -> list[StressResult]:
-    tested = stress_tests(some, state.workspace())
+def show_stresses(some: Study, tested: dict[Subject, list[StressResult]], *more: str) -> None:
     found, beside = tested[study.advice], tested.get("policy", [])
+    is_whole = len(found) == len(study.stresses)
     show.text(
         answers.running_out_sentence(found, beside),
         answers.losing_sentence(study, found, beside),
-        answers.crash_sentence(study, crashes),
+        *more,
     )
-    show.chart(charts.kept_and_reoptimised(study, result, found, beside), download or "first")
-    figures = answers.stress_figures(some, found, beside)
-    show.table(answers.stress_rows(study, result, found, beside), download, figures)
-    return found
+    chart = charts.kept_and_reoptimised(study, result, found, beside)
+    show.chart(chart, "stresses" if is_whole else f"first_{len(found)}")
+    rows = answers.stress_rows(study, result, found, beside)
+    show.table(rows, "stresses" if is_whole else "", answers.stress_figures(some, found, beside))
 
 
 if stresses.open:
     with stresses:
+        results, due = st.empty(), time.monotonic() + FIRST_SECONDS
+        for some, tested in tested_so_far(study, state.workspace(), subjects(study)):
+            if 0 < len(some.stresses) < len(study.stresses) and time.monotonic() > due:
+                with results.container():
+                    show.note("More stresses are still to come. So far:")
+                    show_stresses(some, tested)
+                due = time.monotonic() + LATER_SECONDS
         crashes = {one: reverse_stress(study, state.workspace(), one) for one in subjects(study)}
-        results = st.empty()
-        quick, *slow = market_by_market(study)
-        if slow and quick.stresses:
-            with results.container():
-                show.note("The stresses on yields take longer, and are still to come.")
-                show_stresses(quick)
-            stress_tests(study, state.workspace())
         with results.container():
-            found = show_stresses(study, "stresses")
+            show_stresses(study, tested, answers.crash_sentence(study, crashes))
+        found = tested[study.advice]
         with lead:
             show.lead(answers.stress_sentence(study, found))
         for reason in answers.stress_gaps(found):

@@ -11,6 +11,7 @@ from fofcore.lazy import cached_property
 from fofcore.markets.base import MarketPaths
 from fofcore.markets.calibration import Asset, Calibration, calibration_of
 from fofcore.markets.roles import asset_roles
+from fofcore.markets.veqc_garch import VeqcGarch
 from fofcore.study import PaperMarket, Stress, Study
 
 
@@ -21,7 +22,7 @@ def with_shifted_yields(market: PaperMarket, shift: float) -> PaperMarket:
 
 @dataclass(frozen=True)
 class Shock:
-    """What a stress does to paths. The paper's market has its yields shifted in `study` already.
+    """What a stress does to paths. They must have their first assets from `at_other_yields`.
 
     The assets that track the liabilities are left alone: they follow from the stressed paths.
     """
@@ -29,21 +30,34 @@ class Shock:
     study: Study
     stress: Stress
 
+    @cached_property
+    def at_other_yields(self) -> VeqcGarch | None:
+        """The paper's yields move in logarithms, so a shift changes their whole paths."""
+        market, shift = self.study.market, self.stress.yields
+        if shift and isinstance(market, PaperMarket):
+            return VeqcGarch(with_shifted_yields(market, shift))
+        return None
+
     def __call__(self, paths: MarketPaths) -> MarketPaths:
         stress, fitted = self.stress, calibration_of(self.study.market)
+        moves_returns = stress.crash or stress.yields or stress.risky_returns or stress.safe_returns
+        return MarketPaths(
+            self._returns(paths.returns, fitted) if moves_returns or fitted else paths.returns,
+            *self.indices(paths),
+            paths.factors,
+            float(np.log1p(stress.yields)) if fitted else 0.0,
+        )
+
+    def indices(self, paths: MarketPaths) -> tuple[Compact, Compact]:
+        """Return just the log prices and log wages."""
+        stress = self.stress
         lasted = np.minimum(np.arange(1, len(paths.returns) + 1), stress.years)[:, None]
 
         def risen(index: Compact, shift: float) -> Compact:
             return index + (lasted * np.log1p(shift)).astype(np.float32) if shift else index
 
-        moves_returns = stress.crash or stress.yields or stress.risky_returns or stress.safe_returns
-        return MarketPaths(
-            self._returns(paths.returns, fitted) if moves_returns or fitted else paths.returns,
-            risen(paths.log_prices, stress.inflation),
-            risen(paths.log_wages, stress.inflation + stress.wages),
-            paths.factors,
-            float(np.log1p(stress.yields)) if fitted else 0.0,
-        )
+        wages = stress.inflation + stress.wages
+        return risen(paths.log_prices, stress.inflation), risen(paths.log_wages, wages)
 
     def _returns(self, calm: Compact, fitted: Calibration | None) -> Compact:
         stress, market, returns = self.stress, self.study.market, calm.copy()
@@ -56,7 +70,7 @@ class Shock:
             np.maximum(moved, 0, out=moved)
         stated[0, risky] *= 1 - stress.crash
         if stress.yields and isinstance(market, PaperMarket):
-            jump = (1 + market.bond_yield) / (1 + market.bond_yield - stress.yields)
+            jump = (1 + market.bond_yield + stress.yields) / (1 + market.bond_yield)
             returns[0, market.asset_names.index("bonds")] *= jump**-market.bond_duration
         if fitted and (stress.yields or stress.inflation):
             self._reprice(returns, fitted.assets)

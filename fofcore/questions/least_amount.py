@@ -7,7 +7,7 @@ they join the shortlist and the search goes on.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -73,6 +73,9 @@ def least_amount(
     Args:
         like: A policy that is likely to do worst in the same scenarios as the answer.
     """
+    if like and adviser.on_the_worst(_MOST_LISTED) is None:  # its trials are slow, so start close
+        close = _on_shortlists(at, Keep(like), guess, None)
+        guess = (close and close.amount.value) or guess
     for _ in range(_MOST_ROUNDS):
         quick = adviser.near(at(guess))
         need = _on_shortlists(at, quick, guess, like)
@@ -89,23 +92,25 @@ def _on_shortlists(
 ) -> Requirement | None:
     fund, start, step = at(guess), guess, _FIRST_STEP
     delta, chosen = fund.study.delta, _first_choice(fund, adviser, like)
+    tails: list[dict[Part, Indices]] = []
     for _ in range(_MOST_SHORTLISTS if chosen else 0):
         shares = {part: len(own) / fund.scenarios.counts[part] for part, own in chosen.items()}
         if (narrow := adviser.on_the_worst(min(shares.values()))) is None:
             break
-        shortlist = Shortlist(chosen, fund.workspace)
+        on_the_list = _among(at, Shortlist(chosen, fund.workspace))
         narrow_delta = 1 - (1 - delta) / shares[fund.measured]
-        root = _root(_among(at, shortlist), narrow, narrow_delta, start, step)
+        root = _root(on_the_list, narrow, narrow_delta, start, step)
         if root is None or not root.amount:
             break
         wealth = _wealth(at(root.amount), root.policy, tuple(chosen))
-        if all(np.isin(_worst(wealth[p], delta, 1), own).all() for p, own in chosen.items()):
-            return _requirement(at, root, wealth[fund.measured])
-        chosen, start, step = _listed(wealth, delta, chosen), root.amount, _CLOSE_STEP
+        tails.append({part: _worst(own, delta, 1) for part, own in wealth.items()})
+        if all(np.isin(tails[-1][part], own).all() for part, own in chosen.items()):
+            return _requirement(on_the_list, narrow_delta, root, wealth[fund.measured])
+        chosen, start, step = _listed(wealth, delta, tails), root.amount, _CLOSE_STEP
     root = _root(at, adviser, delta, guess, _FIRST_STEP)
     if root is None:
         return None
-    return _requirement(at, root, at(root.tried_at).policy_wealth(root.policy))
+    return _requirement(at, delta, root, at(root.tried_at).policy_wealth(root.policy))
 
 
 def _among(at: Trial, shortlist: Shortlist) -> Trial:
@@ -129,7 +134,7 @@ def _first_choice(
         policy = like if like and not isinstance(adviser, Keep) else adviser.advise(fund)
     except InfeasibleError:
         return {}
-    return _listed(_wealth(fund, policy, parts), fund.study.delta, {})
+    return _listed(_wealth(fund, policy, parts), fund.study.delta)
 
 
 def _wealth(fund: Fund, policy: InvestmentPolicy, parts: tuple[Part, ...]) -> dict[Part, Floats]:
@@ -149,16 +154,15 @@ def _worst(wealth: Floats, delta: float, tails: float) -> Indices:
 
 
 def _listed(
-    wealth: Mapping[Part, Floats], delta: float, before: Mapping[Part, Indices]
+    wealth: Mapping[Part, Floats], delta: float, tails: Sequence[Mapping[Part, Indices]] = ()
 ) -> dict[Part, Indices]:
-    """Return those from `before` and the worst of the rest, as many in each part."""
-    worst = {part: _worst(own, delta, _TAILS_LISTED) for part, own in wealth.items()}
-    count = max(len(np.union1d(own, before.get(part, own))) for part, own in worst.items())
+    """Return the `tails` of the policies tried so far, filled up with the worst of the rest."""
     listed = {}
     for part, own in wealth.items():
         ranked = own.copy()
-        ranked[before.get(part, worst[part])] = -np.inf
-        listed[part] = np.sort(np.argsort(ranked, kind="stable")[:count])
+        for tail in tails:
+            ranked[tail[part]] = -np.inf
+        listed[part] = np.sort(_worst(ranked, delta, _TAILS_LISTED))
     return listed
 
 
@@ -183,12 +187,15 @@ def _root(at: Trial, adviser: Adviser, delta: float, guess: float, step: float) 
     return _Root(amount, tried_at, policies[tried_at], set_by_a_limit)
 
 
-def _requirement(at: Trial, root: _Root, wealth: Floats) -> Requirement:
-    """`wealth` is that of the root's policy, in all the scenarios that measure it."""
+def _requirement(at: Trial, delta: float, root: _Root, wealth: Floats) -> Requirement:
+    """`wealth` is that of the root's policy, in all the scenarios that measure it.
+
+    The slope comes from `at`, which may have only the worst of them, at its own `delta`.
+    """
     amount, errors = root.amount, np.zeros(len(wealth))
     if amount and not root.set_by_a_limit:
         richer = at(amount * (1 + _NUDGE))
-        terms, delta = cvar_terms(wealth, richer.study.delta), richer.study.delta
+        terms = cvar_terms(wealth, richer.study.delta)
         fall = terms.mean() - var_and_cvar(richer.policy_wealth(root.policy), delta)[1]
         if fall > 0:
             errors = (terms - terms.mean()) * amount * _NUDGE / fall

@@ -1,7 +1,7 @@
 """What if: stresses, the sensitivity of required capital, and the crash that uses up a surplus."""
 
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from fofcore.errors import InfeasibleError, InputError
@@ -24,6 +24,7 @@ from fofcore.scenarios import Overlay
 from fofcore.study import CashFlows, Members, PaperMarket, Stress, Study
 from fofcore.workspace import Workspace
 
+_TESTS = "Running the stresses"
 _NEEDS = "Finding the capital for each stress"
 # Each assumption's label, the stress that moves it, and by how much.
 _SENSITIVITIES = (
@@ -93,7 +94,7 @@ def stressed_fund(study: Study, stress: Stress, workspace: Workspace) -> Fund:
         if not isinstance(study.market, PaperMarket):
             raise InputError("Yields cannot be shifted in this market. Lower safe returns instead.")
         try:
-            study = study.replace(market=with_shifted_yields(study.market, stress.yields))
+            with_shifted_yields(study.market, stress.yields)
         except InputError:
             raise InputError("Yields would leave the model's range, 0.05% to 20%.") from None
     if stress.longevity and not isinstance(study.liabilities, Members | CashFlows):
@@ -112,18 +113,14 @@ def stressed_fund(study: Study, stress: Stress, workspace: Workspace) -> Fund:
     return fund
 
 
-def market_by_market(study: Study) -> list[Study]:
-    """Return the study with each group of its stresses that shares a simulation, its own first.
-
-    A shift in the paper's yields is simulated anew, and a small cache holds one market at a time.
-    """
-
-    def shift(stress: Stress) -> float:
-        return stress.yields if isinstance(study.market, PaperMarket) else 0.0
-
-    shifts = sorted({0.0, *map(shift, study.stresses)}, key=lambda size: (abs(size), size))
-    groups = ([s for s in study.stresses if shift(s) == size] for size in shifts)
-    return [study.model_copy(update={"stresses": tuple(group)}) for group in groups]
+def _in_turn(study: Study, workspace: Workspace, step: str) -> Iterator[tuple[Stress, Workspace]]:
+    """Yield the stresses, quickest first. Those that shift yields alike share that work."""
+    in_order = sorted(study.stresses, key=lambda stress: (abs(stress.yields), stress.yields))
+    shift, cache = 0.0, workspace.cache
+    for stress, part in workspace.parts(step, in_order):
+        if not stress.yields or stress.yields != shift:
+            shift, cache = stress.yields, part.for_variants().cache
+        yield stress, replace(part, cache=cache)
 
 
 def stress_test(
@@ -137,13 +134,17 @@ def stress_test(
     `subject` picks the "mix", the "rule" or the current "policy" instead.
     """
     study, workspace = study or Study(), workspace or Workspace()
-    base = Fund(study, workspace)
-    adviser = adviser_for(base, subject)
-    policy = adviser.advise(base)
+    subject = subject or study.advice
+    return stress_tests(study, workspace, [subject])[subject]
 
-    def run(stress: Stress, part: Workspace) -> StressResult:
+
+def _tested(base: Fund, stress: Stress, subject: Subject) -> StressResult:
+    study, adviser = base.study, adviser_for(base, subject)
+
+    def compute() -> StressResult:
+        policy = adviser.advise(base)
         try:
-            fund = stressed_fund(study, stress, part.scratch(stress.name))
+            fund = stressed_fund(study, stress, base.workspace.scratch(stress.name))
             kept = outcome_of(fund.expecting(base), policy)
         except InputError as error:
             return StressResult(stress.name, reason=error.reason)
@@ -156,21 +157,40 @@ def stress_test(
         price_index = float(fund.scenarios.medians().prices[-1])
         return StressResult(stress.name, kept, again, reason, price_index)
 
-    question = ("stress", adviser, study.delta, study.measure)
-    in_order = [stress for group in market_by_market(study) for stress in group.stresses]
-    found = {
-        stress: base.remember((*question, stress), partial(run, stress, part))
-        for stress, part in workspace.parts("Running the stresses", in_order)
-    }
-    return [found[stress] for stress in study.stresses]
+    return base.remember(("stress", adviser, study.delta, study.measure, stress), compute)
 
 
-def stress_tests(study: Study, workspace: Workspace) -> dict[Subject, list[StressResult]]:
-    """Run the stresses on the advice and on any current policy."""
-    for group, part in workspace.parts("Running the stresses", market_by_market(study)):
-        for subject in subjects(study):
-            stress_test(group, workspace=part, subject=subject)
-    return {one: stress_test(study, workspace=workspace, subject=one) for one in subjects(study)}
+def stress_tests(
+    study: Study, workspace: Workspace, wanted: Sequence[Subject] = ()
+) -> dict[Subject, list[StressResult]]:
+    """Run the stresses on the `wanted`: by default, the advice and any current policy."""
+    *_, (_, tested) = tested_so_far(study, workspace, wanted or subjects(study))
+    return tested
+
+
+def tested_so_far(
+    study: Study, workspace: Workspace, wanted: Sequence[Subject]
+) -> Iterator[tuple[Study, dict[Subject, list[StressResult]]]]:
+    """Yield the study with none of its stresses and then with one more each time, with results."""
+    found: dict[Stress, dict[Subject, StressResult]] = {}
+
+    def so_far() -> tuple[Study, dict[Subject, list[StressResult]]]:
+        done = tuple(stress for stress in study.stresses if stress in found)
+        results = {one: [found[stress][one] for stress in done] for one in wanted}
+        return study.model_copy(update={"stresses": done}), results
+
+    _settle(study, workspace, wanted)
+    yield so_far()
+    for stress, part in _in_turn(study, workspace, _TESTS):
+        found[stress] = {one: _tested(Fund(study, part), stress, one) for one in wanted}
+        yield so_far()
+
+
+def _settle(study: Study, workspace: Workspace, wanted: Sequence[Subject]) -> None:
+    """Advise the calm fund first, so that its claims go to the cache and not among the variants."""
+    base = Fund(study, workspace)
+    for subject in wanted:
+        adviser_for(base, subject).advise(base)
 
 
 def stressed_capital(
@@ -180,15 +200,16 @@ def stressed_capital(
 
     None stands for a stress that cannot apply, or under which no capital is enough.
     """
+    turns = _in_turn(study, workspace, _NEEDS)
+    found = {stress: _need(Fund(study, part), stress, subject, kept) for stress, part in turns}
+    return [found[stress] for stress in study.stresses]
 
-    def need(stress: Stress, part: Workspace) -> Estimate | None:
-        try:
-            return _capital_under(Fund(study, part), stress, subject, kept)
-        except InputError:
-            return None
 
-    parts = workspace.parts(_NEEDS, study.stresses)
-    return [need(stress, part) for stress, part in parts]
+def _need(base: Fund, stress: Stress, subject: Subject | None, kept: bool) -> Estimate | None:
+    try:
+        return _capital_under(base, stress, subject, kept)
+    except InputError:
+        return None
 
 
 def _capital_under(
@@ -211,10 +232,12 @@ def _capital_under(
 def stresses_and_capital(
     study: Study, workspace: Workspace
 ) -> tuple[dict[Subject, list[StressResult]], StressedCapital]:
-    """Run the stresses, and find the capital under each, while its market is at hand."""
-    for group, part in workspace.parts(_NEEDS, market_by_market(study)):
-        stress_tests(group, part)
-        capital_by_stress(group, part)
+    """Run the stresses, and find the capital under each, while its claims are at hand."""
+    _settle(study, workspace, subjects(study))
+    for stress, part in _in_turn(study, workspace, _NEEDS):
+        alone = study.model_copy(update={"stresses": (stress,)})
+        stress_tests(alone, part)
+        capital_by_stress(alone, part)
     return stress_tests(study, workspace), capital_by_stress(study, workspace)
 
 

@@ -1,7 +1,6 @@
 """Everything that a report shows, from the same functions as the pages."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from fofcore.estimates import Estimate
 from fofcore.fund.fund import Fund
@@ -84,17 +83,20 @@ def gather(study: Study, workspace: Workspace) -> Findings:
     choices = None
     if study.advice == "rule":
         choices = RuleChoices(frontier(study, next(parts)), shape_needs(study, next(parts)))
-    calm = partial(
-        Findings,
+    standing = standings(study, both, next(parts))
+    stresses, stressed_capital = stresses_and_capital(study, next(parts))
+    return Findings(
         study=study,
         advice=both.followed,
         mix=both.mix,
         rule=both.rule,
         conflict=both.conflict,
-        standings=standings(study, both, next(parts)),
+        standings=standing,
         capital=capital_of_all(study, next(parts)),
         choices=choices,
         outlooks=[outlook(study, workspace=part, subject=one) for one, part in each()],
+        stresses=stresses,
+        stressed_capital=stressed_capital,
         sensitivities={one: sensitivities(study, part, one) for one, part in each()},
         crashes={one: reverse_stress(study, workspace, one) for one in subjects(study)},
         limit_costs=limit_costs(study, next(parts)),
@@ -104,6 +106,3 @@ def gather(study: Study, workspace: Workspace) -> Findings:
         revaluations=at_other_rates(Fund(study, workspace)),
         options=side_by_side(study, workspace=next(parts)) if has_options else [],
     )
-    # Last, since their markets may crowd the study's own out of the cache.
-    stresses, stressed_capital = stresses_and_capital(study, next(parts))
-    return calm(stresses=stresses, stressed_capital=stressed_capital)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -15,15 +16,17 @@ from fofcore.fund.limits import AssetLimits, on_assets
 from fofcore.fund.rules import AllocationTable
 from fofcore.fund.strategies import InvestmentPolicy
 from fofcore.rule.bounds import Bounds
-from fofcore.rule.gradient import Sample, TableRuns
+from fofcore.rule.gradient import Sample, TableRuns, held
 from fofcore.rule.layout import blank_table, resources
 from fofcore.rule.objective import Objective
 from fofcore.rule.tuning import tune
+from fofcore.scenarios import FEW_BLOCKS
 from fofcore.study import RuleSettings, ShareLimit, Study
 from fofcore.study.board import Basis
 from fofcore.workspace import Workspace
 
 MOST_BLOCKS = 100  # tuning holds its scenarios in memory all at once
+_BLOCKS_MADE_AGAIN = range(3, FEW_BLOCKS + 1)  # fewer would all be read in every step
 _STEP = "Tuning the rule"
 
 
@@ -68,8 +71,14 @@ class RuleAdviser:
 
     def _scenarios(self, fund: Fund) -> Sample:
         blocks = fund.scenarios.blocks("fit")[:MOST_BLOCKS]
-        futures = fund.workspace.map("Simulating markets", fund.futures(self.basis), blocks)
-        return Sample.of(list(futures), fund.roles.assets.index(fund.roles.cash))
+        futures, cash = fund.futures(self.basis), fund.roles.assets.index(fund.roles.cash)
+        made = fund.workspace.map("Simulating markets", futures, blocks)
+        if fund.scenarios.overlay.stress is None or len(blocks) not in _BLOCKS_MADE_AGAIN:
+            return Sample.of([held(piece) for piece in made], cash)
+        # Stressed returns are quick copies of cached ones, and to hold them would double those.
+        for _ in made:
+            pass
+        return Sample.of([partial(futures, block) for block in blocks], cash)
 
     def _tuned(self, fund: Fund, scenarios: Sample, workspace: Workspace) -> InvestmentPolicy:
         bounds = Bounds(AssetLimits.of(self.limits, fund.roles.assets))

@@ -17,6 +17,9 @@ from fofcore.rule.objective import Objective
 Threads = Callable[..., Iterable[Any]]
 """As the built-in `map`, but free to run the calls at the same time."""
 
+Piece = Callable[[], Futures]
+"""Gives some scenarios, which need not be in memory between two calls."""
+
 SAMPLE_SIZE = 2_000
 _REACH = 2.5  # between samples, a scenario may come this many times nearer to being the worst
 _PIECES = 4  # whatever the number of threads, since it sets the order of the sums
@@ -25,21 +28,30 @@ _WHOLE = np.ones(1)
 
 @dataclass(frozen=True)
 class Sample:
-    """Scenarios in pieces, one for each task. `odds` and `growth` run over all pieces in turn."""
+    """Scenarios in pieces, one for each task. `odds` and `growth` run over all pieces in turn.
 
-    pieces: Sequence[Futures]
+    Attributes:
+        ends: The number of scenarios up to the end of each piece.
+    """
+
+    pieces: Sequence[Piece]
+    ends: Indices
     odds: Floats
     growth: Floats
 
     @classmethod
-    def of(cls, pieces: Sequence[Futures], cash: int) -> "Sample":
+    def of(cls, pieces: Sequence[Piece], cash: int) -> "Sample":
         """Return equally likely scenarios."""
-        growth = np.concatenate([cash_growth(piece.returns[:, cash]) for piece in pieces])
-        return cls(pieces, np.full(len(growth), 1 / len(growth)), growth)
+        growths = [cash_growth(piece().returns[:, cash]) for piece in pieces]
+        growth, ends = np.concatenate(growths), np.cumsum([len(own) for own in growths])
+        return cls(pieces, ends, np.full(len(growth), 1 / len(growth)), growth)
 
     def split(self, values: Floats) -> list[Floats]:
-        sizes = [piece.claims.shape[1] for piece in self.pieces]
-        return np.split(values, np.cumsum(sizes)[:-1])
+        return np.split(values, self.ends[:-1])
+
+
+def held(futures: Futures) -> Piece:
+    return lambda: futures
 
 
 class TableRuns:
@@ -69,11 +81,11 @@ class TableRuns:
         recursion = self._with(cells)
         costly = len(recursion.terms.trading_costs) > 0
 
-        def forward(piece: Futures) -> Paths:
-            return recursion.paths(self._capital, piece, _WHOLE, with_holdings=costly)
+        def forward(piece: Piece) -> Paths:
+            return recursion.paths(self._capital, piece(), _WHOLE, with_holdings=costly)
 
-        def backward(piece: Futures, paths: Paths, *weights: Floats) -> tuple[Floats, float]:
-            return table_slopes(recursion, piece, paths, *weights)
+        def backward(piece: Piece, paths: Paths, *weights: Floats) -> tuple[Floats, float]:
+            return table_slopes(recursion, piece(), paths, *weights)
 
         paths = list(self._threads(forward, sample.pieces))
         results = np.concatenate([piece.result for piece in paths])
@@ -95,7 +107,9 @@ class TableRuns:
         everything, recursion = self.scenarios, self._with(cells)
         if len(everything.odds) <= SAMPLE_SIZE or self._objective.needs_every_scenario:
             return everything
-        ends = self._threads(lambda f: recursion.final_wealth(self._capital, f), everything.pieces)
+        ends = self._threads(
+            lambda piece: recursion.final_wealth(self._capital, piece()), everything.pieces
+        )
         wealth = np.concatenate([end[0] for end in ends])
         possible = np.flatnonzero(everything.odds)
         order = possible[np.argsort((wealth / everything.growth)[possible])]
@@ -108,7 +122,8 @@ class TableRuns:
         chosen, chances = order[taken][in_place], chances[taken][in_place]
         parts = np.array_split(chosen, _PIECES)
         return Sample(
-            list(self._threads(lambda part: _gather(everything, part), parts)),
+            list(self._threads(lambda part: held(_gather(everything, part)), parts)),
+            np.cumsum([len(part) for part in parts]),
             everything.odds[chosen] / chances,
             everything.growth[chosen],
         )
@@ -134,13 +149,10 @@ def _capped(weights: Floats, total: int) -> Floats:
 
 def _gather(scenarios: Sample, chosen: Indices) -> Futures:
     """Return the `chosen` scenarios, which are in rising order, as one piece."""
-    ends = np.cumsum([0, *(piece.claims.shape[1] for piece in scenarios.pieces)])
-    own = np.split(chosen, np.searchsorted(chosen, ends[1:-1]))
-
-    def joined(arrays: Sequence[Any]) -> Any:
-        if not len(arrays[0]):
-            return arrays[0]
-        parts = zip(arrays, own, ends, strict=False)
-        return np.concatenate([a.take(at - first, axis=-1) for a, at, first in parts], axis=-1)
-
-    return Futures(*map(joined, zip(*scenarios.pieces, strict=True)))
+    own = np.split(chosen, np.searchsorted(chosen, scenarios.ends[:-1]))
+    taken = [
+        [array.take(at - first, axis=-1) if len(array) else array for array in piece()]
+        for piece, at, first in zip(scenarios.pieces, own, [0, *scenarios.ends], strict=False)
+        if len(at)
+    ]
+    return Futures(*(np.concatenate(arrays, axis=-1) for arrays in zip(*taken, strict=True)))

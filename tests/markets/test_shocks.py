@@ -6,7 +6,9 @@ import pytest
 from fofcore import Study
 from fofcore.markets.base import MarketPaths
 from fofcore.markets.shocks import Shock, with_shifted_yields
+from fofcore.scenarios import Overlay, Scenarios
 from fofcore.study import PaperMarket, Stress
+from fofcore.workspace import Workspace
 
 FLAT = MarketPaths(np.full((4, 5, 1), 1.05, np.float32), *np.zeros((2, 4, 1), np.float32))
 
@@ -30,12 +32,21 @@ def test_returns_shift_by_role_and_a_crash_comes_on_top():
 
 
 def test_a_rise_in_yields_is_lasting_and_costs_bonds_their_own_duration():
-    market = with_shifted_yields(PaperMarket(bond_duration=12, short_rate=0.01), 0.02)
+    calm = PaperMarket(bond_duration=12, short_rate=0.01)
+    market = with_shifted_yields(calm, 0.02)
     assert (market.short_rate, market.long_run_short_rate) == pytest.approx((0.03, 0.06))
     assert (market.bond_yield, market.long_run_bond_yield) == pytest.approx((0.07, 0.07))
     expected = FLAT.returns.copy()
     expected[0, 1] *= (1.05 / 1.07) ** 12
-    assert shocked(Study(market=market), yields=0.02).returns == pytest.approx(expected)
+    assert shocked(Study(market=calm), yields=0.02).returns == pytest.approx(expected)
+
+
+def test_shifted_yields_give_what_simulating_the_whole_shifted_market_does():
+    study = Study(scenarios=300, validation=0)
+    up = Scenarios(study, Workspace(), Overlay(Stress(name="Up", yields=0.02)))
+    whole = Scenarios(study.replace(market=with_shifted_yields(study.market, 0.02)), Workspace())
+    (block,) = up.blocks("fit")
+    np.testing.assert_array_equal(up.before_the_shock(block).returns, whole.market(block).returns)
 
 
 def test_no_stress_takes_more_than_everything():

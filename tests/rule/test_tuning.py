@@ -8,7 +8,7 @@ from fofcore.fund.fund import Fund
 from fofcore.fund.limits import AssetLimits
 from fofcore.rule.adviser import RuleAdviser, table_of
 from fofcore.rule.bounds import Bounds
-from fofcore.rule.gradient import SAMPLE_SIZE, Sample, TableRuns
+from fofcore.rule.gradient import SAMPLE_SIZE, Sample, TableRuns, held
 from fofcore.rule.layout import blank_table
 from fofcore.rule.objective import Objective
 from fofcore.rule.tuning import _penalty_gradient
@@ -60,7 +60,9 @@ def table_runs(measure, scenarios):
     study = fund(assets, (7,) * 15, capital=85, scenarios=scenarios)
     own = Fund(study, Workspace())
     table = blank_table(own, study.rule, 0.05)
-    everything = Sample.of(list(map(own.futures(0.05), own.scenarios.blocks("fit"))), cash=0)
+    everything = Sample.of(
+        [held(own.futures(0.05)(b)) for b in own.scenarios.blocks("fit")], cash=0
+    )
     objective = Objective(measure, 0.95, tail_weight=0.4)
     return TableRuns(own.recursion([table]), table.row_weights(15), 85, objective, everything)
 
@@ -74,7 +76,7 @@ def test_the_objectives_gradient_equals_finite_differences(measure):
     growth, typical = runs.scenarios.growth, np.median(runs.scenarios.growth)
 
     def objective(cells):
-        ends = [runs._with(cells).final_wealth(85, piece)[0] for piece in runs.scenarios.pieces]
+        ends = [runs._with(cells).final_wealth(85, piece())[0] for piece in runs.scenarios.pieces]
         today = np.concatenate(ends) / growth
         risk = measure.value(today * typical) / typical
         return 0.4 * risk + 0.6 * np.maximum(-today, 0).mean() + 1e-3 * cvar(today, 0.95)
@@ -99,7 +101,7 @@ def test_the_slope_in_the_capital_equals_a_finite_difference():
     recursion, scenarios = runs._with(CELLS), runs.scenarios
 
     def objective(capital):
-        ends = [recursion.final_wealth(capital, piece)[0] for piece in scenarios.pieces]
+        ends = [recursion.final_wealth(capital, piece())[0] for piece in scenarios.pieces]
         today = np.concatenate(ends) / scenarios.growth
         return np.maximum(-today, 0).mean() + 1e-3 * cvar(today, 0.95)
 
@@ -112,12 +114,12 @@ def test_a_sample_is_sure_to_hold_the_worst_scenarios_as_valued_today():
     own = Fund(study.replace_at("assets.cash", "Cash"), Workspace())
     table = blank_table(own, study.rule, 0.05)
     recursion, pieces = own.recursion([table]), map(own.futures(0.05), own.scenarios.blocks("fit"))
-    everything = Sample.of(list(pieces), cash=0)
+    everything = Sample.of(list(map(held, pieces)), cash=0)
     objective = Objective(CvarBlend.single(0.95), 0.95, tail_weight=1)
     runs = TableRuns(recursion, table.row_weights(15), 100, objective, everything)
 
     def worst(sample):
-        ends = [recursion.final_wealth(100, piece)[0] for piece in sample.pieces]
+        ends = [recursion.final_wealth(100, piece())[0] for piece in sample.pieces]
         return np.sort(np.concatenate(ends) / sample.growth)[:700]
 
     assert worst(runs.sample(np.array(table.cells), 0.5)) == pytest.approx(worst(everything))
