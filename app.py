@@ -2,4 +2,4 @@
 
 from fofcore.dashboard import updates
 
-updates.current("fofcore.dashboard.shell").run()
+updates.current("fofcore.dashboard.waking").run()

@@ -14,10 +14,13 @@ from playwright.sync_api import sync_playwright
 
 import fofcore
 from benchmarks.timing import PeakMemory, best_times
+from fofcore.study.link import LINK_PARAMETER, Link
 from tests.browser.driver import Visitor, launch, server
 
 APP = Path(__file__).parents[1] / "app.py"
-HEAD_START_SECONDS = 25
+ON_CLOUD = ["streamlit", "run", "--server.address=127.0.0.1", APP]
+HEAD_START_SECONDS = 30
+READING_SECONDS = 60  # on the overview, while the server works ahead
 BARE_PAGE = """
 import plotly.graph_objects as go
 import streamlit as st
@@ -64,7 +67,7 @@ def bare_page():
 def seconds_until_chart(visitor, address):
     started = time.perf_counter()
     visitor.page.goto(address)
-    visitor.page.locator(".js-plotly-plot .main-svg").first.wait_for()
+    visitor.page.locator(".js-plotly-plot :is(.point, .js-fill)").first.wait_for(state="attached")
     return time.perf_counter() - started
 
 
@@ -88,19 +91,20 @@ def wait(visitor, action, text):
     return seconds
 
 
-def cold_start(report):
+def cold_start(report, study=None):
     """As on Community Cloud, where nothing runs until somebody comes."""
-    with new_server(["streamlit", "run", "--server.address=127.0.0.1", APP]) as started:
-        address, visitor, memory = started
-        seconds = seconds_until_chart(visitor, address)
-        report("Cold: a first chart", seconds, memory)
+    name = f"Cold {study.advice}" if study else "Cold"
+    with new_server(ON_CLOUD) as (address, visitor, memory):
+        link = f"/?{LINK_PARAMETER}={Link.of(study).encode()}" if study else ""
+        seconds = seconds_until_chart(visitor, address + link)
+        report(f"{name}: a first chart", seconds, memory)
         for what, text in (
-            ("the final mix", "The best mix starts"),
+            ("the final advice", "the money runs out in"),
             ("the capital needed", "The fund needs"),
-            ("the rule, and all side by side", "Its volatility"),
+            ("both, side by side", "Its volatility"),
         ):
             seconds += seconds_until(visitor, lambda: None, text)
-            report(f"Cold: {what}", seconds, memory)
+            report(f"{name}: {what}", seconds, memory)
 
 
 def meeting(report):
@@ -108,7 +112,7 @@ def meeting(report):
         time.sleep(HEAD_START_SECONDS)
         report("Warm: a first chart", seconds_until_chart(visitor, address), memory)
         visitor.settle()
-        for advice, tails in (("mix", (3, 3.5, 4)), ("rule", (4.5, 5, 5.5))):
+        for advice, tails in (("mix", (3, 3.5, 4)), ("rule", (5, 5.5, 6))):
             visitor.sidebar.get_by_text(f"The {advice}", exact=True).click()
             visitor.settle()
             waits = [
@@ -117,8 +121,12 @@ def meeting(report):
             ]
             report(f"The {advice}: a new δ (median of 3)", statistics.median(waits), memory)
             pages(visitor, lambda what, s, a=advice: report(f"The {a}: {what}", s, memory))
-            visitor.page.get_by_test_id("stTopNavLink").filter(has_text="Overview").last.click()
+            overview(visitor)
+            visitor.nudge_delta()
             visitor.settle()
+            time.sleep(READING_SECONDS)
+            pages(visitor, lambda what, s, a=advice: report(f"The {a}, read: {what}", s, memory))
+            overview(visitor)
         visitor.sidebar.get_by_text("The mix", exact=True).click()
         visitor.sidebar.get_by_text("Strategy grids").click()
         visitor.settle()
@@ -133,19 +141,28 @@ def meeting(report):
         for inflation in range(3, 6):
             visitor.fill("Inflation, %", inflation)
         report("A new market assumption (mean of 3)", (time.perf_counter() - started) / 3, memory)
+        for title, text in (("Allocation search", "raise Gov"), ("Solvency plan", "Today, buy")):
+            report(title, wait(visitor, go(visitor, "Other methods", title), text), memory)
+
+
+def overview(visitor):
+    visitor.page.get_by_test_id("stTopNavLink").filter(has_text="Overview").last.click()
+    visitor.settle()
+
+
+def go(visitor, group, title):
+    """Open a menu, and return the click that opens the page."""
+    visitor.page.get_by_test_id("stTopNavSection").filter(has_text=group).last.click()
+    return visitor.page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title).click
 
 
 def pages(visitor, report):
-    def go(group, title):
-        visitor.page.get_by_test_id("stTopNavSection").filter(has_text=group).last.click()
-        return visitor.page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title).click
-
     for group, title, steps in (
         ("The answer", "How much is enough?", {"the capital page": "that needs least"}),
         ("What if", "Stresses", {"first stresses": "Ever runs out", "all": "hardest"}),
         ("Take away", "Board paper", {"the paper's page": "What it risks", "its PDF": "(PDF)"}),
     ):
-        action, seconds = go(group, title), 0.0
+        action, seconds = go(visitor, group, title), 0.0
         for what, text in steps.items():
             seconds += seconds_until(visitor, action, text)
             action = lambda: None  # noqa: E731
@@ -154,7 +171,7 @@ def pages(visitor, report):
 
 
 def other_method(report, page, text):
-    with new_server() as (address, visitor, memory):
+    with new_server(ON_CLOUD) as (address, visitor, memory):
         seconds = wait(visitor, lambda: visitor.page.goto(f"{address}/{page}"), text)
         report(f"Cold: /{page}", seconds, memory)
 
@@ -162,6 +179,7 @@ def other_method(report, page, text):
 if __name__ == "__main__":
     clock = Clock()
     cold_start(clock)
+    cold_start(clock, fofcore.example("closed_scheme"))
     meeting(clock)
     other_method(clock, "solvency", "Today, buy")
     other_method(clock, "search", "raise Government")

@@ -2,19 +2,28 @@
 
 import threading
 import time
+from contextlib import suppress
 
 import psutil
 
 
 class PeakMemory(threading.Thread):
-    """Watches a process's resident size until it ends."""
+    """Watches a process's resident size until it ends, with what its children hold on top."""
 
     def __init__(self, pid):
         super().__init__(daemon=True)
         self.process, self.megabytes = psutil.Process(pid), 0
+        self.children, self.listed = [], 0
 
     def now(self):
-        return self.process.memory_info().rss / 1e6
+        total = self.process.memory_info().rss
+        if time.monotonic() > self.listed + 0.5:  # listing them is slow
+            self.children, self.listed = self.process.children(), time.monotonic()
+        for child in self.children:
+            with suppress(psutil.NoSuchProcess):
+                held = child.memory_info()
+                total += held.rss - getattr(held, "shared", 0)  # the same libraries
+        return total / 1e6
 
     def run(self):
         try:

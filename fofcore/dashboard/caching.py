@@ -7,12 +7,15 @@ Wealth and results are kept by `st.cache_data`, which hands out copies. Scenario
 are: nothing writes to them, and tuning the rule would hold a copy of half of them.
 """
 
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
+from fofcore.dashboard import memory
+from fofcore.dashboard.compiler import COMPILER
 from fofcore.study import Study
 from fofcore.workspace import MemoryCache, Stage
 
@@ -21,13 +24,16 @@ _USUAL_MEGABYTES: dict[Stage, int] = {"markets": 90, "claims": 26, "wealth": 30,
 _MOST_MEGABYTES: dict[Stage, int] = {"markets": 280, "claims": 80, "wealth": 85}
 _SCENARIOS: tuple[Stage, ...] = ("markets", "claims")
 _SLACK = 1.02
+_TIDY_EVERY_SECONDS = 0.08
+_BUDGET_MEGABYTES = 650  # Community Cloud promises 690
+_TRIAL_MEGABYTES, _SOLVER_MEGABYTES = 70, 160
 
 
 class _MissError(Exception):
     """Raised inside a cached function, which Streamlit then does not store."""
 
 
-def _copying_store(name: str, megabytes: int) -> Callable[[str, Any], Any]:
+def _copying_store(name: str, megabytes: int) -> Any:
     # Lookups and stores are separate calls, so that no work and no progress bar is inside one.
     def stored(key: str, _value: Any) -> Any:
         if _value is None:
@@ -47,6 +53,35 @@ _MUCH_WEALTH = _copying_store("much_wealth", _MOST_MEGABYTES["wealth"])
 def empty_caches() -> None:
     st.cache_data.clear()
     _SHARED.clear()
+
+
+def _make_room(for_another_method: bool) -> None:
+    """If the work ahead might outgrow the budget, give up what is quickest to get again."""
+    needed = _SOLVER_MEGABYTES if for_another_method else _TRIAL_MEGABYTES
+
+    def is_tight() -> bool:
+        return memory.resident_megabytes() + COMPILER.megabytes + needed > _BUDGET_MEGABYTES
+
+    if is_tight():
+        memory.give_back()
+    if is_tight():
+        _WEALTH.clear()
+    if for_another_method and is_tight():
+        _SHARED.clear()
+        memory.give_back()
+
+
+def room_keeper(for_another_method: bool = False) -> Callable[[], None]:
+    """Return what to call at each report of progress. It makes room now and then."""
+    due = 0.0
+
+    def keep() -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            _make_room(for_another_method)
+            due = time.monotonic() + _TIDY_EVERY_SECONDS
+
+    return keep
 
 
 class StreamlitCache:

@@ -15,8 +15,7 @@ def _warm_up() -> None:
     while not st.runtime.exists():
         time.sleep(_LOOK_EVERY_SECONDS)
     updates = importlib.import_module("fofcore.dashboard.updates")
-    updates.current("fofcore.dashboard.shell")
-    updates.current("fofcore.dashboard.head_start").warm_up()
+    updates.for_good("fofcore.dashboard.shell").warm_up()
 
 
 if __name__ == "__main__":

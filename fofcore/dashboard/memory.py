@@ -1,7 +1,9 @@
 """Keeps a long-running server's memory near what it really holds."""
 
 import ctypes
+import mmap
 import platform
+from pathlib import Path
 
 import pyarrow as pa
 
@@ -13,7 +15,7 @@ if _LIBC is not None:
     _LIBC.mallopt(_M_ARENA_MAX, 1)
     # Cached blocks and whole matrices get pages of their own, and so leave no gaps in that heap.
     _LIBC.mallopt(_M_MMAP_THRESHOLD, 2**20)
-    _LIBC.mallopt(_M_TRIM_THRESHOLD, 16 * 2**20)
+    _LIBC.mallopt(_M_TRIM_THRESHOLD, 4 * 2**20)
     pa.set_memory_pool(pa.system_memory_pool())  # Arrow's own allocator would keep a second heap
 
 
@@ -21,3 +23,12 @@ def give_back() -> None:
     """Return freed memory to the system."""
     if _LIBC is not None:
         _LIBC.malloc_trim(0)
+
+
+def resident_megabytes() -> float:
+    """Return the server's size, or 0 where the system does not tell it this way."""
+    try:
+        pages = int(Path("/proc/self/statm").read_text(encoding="ascii").split()[1])
+    except OSError:
+        return 0.0
+    return pages * mmap.PAGESIZE / 1e6

@@ -3,6 +3,8 @@
 import threading
 from collections.abc import Callable
 
+from cachetools import TTLCache
+
 _LOOK_EVERY_SECONDS = 0.25
 
 
@@ -36,4 +38,21 @@ class Queue:
         return place if place >= self._places else 0
 
 
+class Attendance:
+    """Who has asked for anything lately."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seen: TTLCache[str, bool] = TTLCache(maxsize=2, ttl=seconds)
+        self._lock = threading.Lock()
+
+    def note(self, visitor: str) -> None:
+        with self._lock:
+            self._seen[visitor] = True
+
+    def is_alone(self, visitor: str) -> bool:
+        with self._lock:
+            return set(self._seen) <= {visitor}
+
+
+VISITORS = Attendance(seconds=60)
 HEAVY_WORK = Queue(places=2)

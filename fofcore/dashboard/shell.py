@@ -1,13 +1,13 @@
 """What surrounds every page: navigation, links, the sidebar and the progress bar."""
 
 from contextlib import suppress
-from pathlib import Path
 
 import streamlit as st
 
 from fofcore import escape
 from fofcore.dashboard import (
-    head_start,
+    ahead,
+    first_estimate,
     internals,
     memory,
     search_inputs,
@@ -19,9 +19,11 @@ from fofcore.dashboard import (
     toolbar,
     unfinished,
 )
-from fofcore.dashboard.queueing import HEAVY_WORK
+from fofcore.dashboard.compiler import COMPILER
+from fofcore.dashboard.queueing import HEAVY_WORK, VISITORS
 from fofcore.errors import InputError
 from fofcore.search.case import Case
+from fofcore.study import Study
 from fofcore.study.examples import UNNAMED
 from fofcore.study.link import LINK_PARAMETER, Link
 from fofcore.tables.grid import MAX_BYTES
@@ -46,8 +48,8 @@ PAGES = {
     "Other methods": {"solvency": "Solvency plan", "search": "Allocation search"},
     "Take away": {"report": "Board paper", "method": "Method and limits"},
 }
+_ANSWERS = PAGES["The answer"] | PAGES["What if"]
 _OWN_CONTROLS = {"solvency": solvency_inputs.sidebar, "search": search_inputs.sidebar}
-_STYLE = Path(__file__).with_name("style.css")
 
 
 def _navigation() -> st.Page:
@@ -68,8 +70,14 @@ def enter() -> None:
         st.rerun()
 
 
+def warm_up() -> None:
+    """Work on the example until someone comes."""
+    COMPILER.start(Study())
+    ahead.WORKER.work_until_stopped(Study())
+
+
 def run() -> None:
-    head_start.SOMEONE_CAME.set()
+    ahead.WORKER.stop()
     st.set_page_config(
         page_icon="🏛️",  # a Material icon would be fetched from another host
         layout="wide",
@@ -77,17 +85,22 @@ def run() -> None:
         menu_items={"About": f"fofcore {VERSION}"},  # the menu also has the choice of theme
     )
     page = _navigation()
-    st.html(_STYLE)
     internals.keep_uploads_in_memory(2 * MAX_BYTES)
     state.carry_over_an_update()
     with st.container(key="unseen"):
-        tab.greet()
+        tab.greet(meanwhile=first_estimate.guess_ahead if not page.url_path else lambda: None)
         _read_link()
         state.note()
         tab.keep()
     now, name = state.visit(), page.url_path
+    if now.is_heard:  # a reloaded tab has its token back by now
+        VISITORS.note(now.token)
     now.subject = _subject(name)
     own_controls = _OWN_CONTROLS.get(name)
+    if own_controls is None and now.is_heard:
+        COMPILER.start(now.study)
+    elif own_controls and VISITORS.is_alone(now.token):
+        COMPILER.put_off()
     sidebar.show_controls(own_controls or sidebar.mix_controls)
     toolbar.show_toolbar()
     with st.container():
@@ -102,7 +115,7 @@ def run() -> None:
             if own_controls is None and not now.waiting:
                 if not name:
                     with meanwhile.container():
-                        head_start.first_estimate()
+                        first_estimate.show_it()
                 try:
                     state.solve_or_go_back()
                 finally:
@@ -113,6 +126,8 @@ def run() -> None:
         HEAVY_WORK.leave()
     now.bar.empty()
     memory.give_back()
+    if (not name or name in _ANSWERS) and now.is_heard and VISITORS.is_alone(now.token):
+        ahead.WORKER.start(now.study)
 
 
 def _read_link() -> None:

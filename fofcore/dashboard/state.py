@@ -11,9 +11,9 @@ import streamlit as st
 
 from fofcore import escape
 from fofcore.dashboard import drafts, memory, readiness
-from fofcore.dashboard.caching import StreamlitCache
+from fofcore.dashboard.caching import StreamlitCache, room_keeper
 from fofcore.dashboard.history import History, Work
-from fofcore.dashboard.queueing import HEAVY_WORK
+from fofcore.dashboard.queueing import HEAVY_WORK, VISITORS
 from fofcore.errors import FofcoreError, InputError
 from fofcore.questions.advice import advise, optimize, optimize_rule
 from fofcore.questions.dashboard_limits import within_limits
@@ -238,6 +238,8 @@ def workspace(heavy: bool = False) -> Workspace:
     Work waits for its turn once it has proved long, or from the start if it is known to be `heavy`.
     """
     bar, due = visit().bar, time.monotonic() + _BAR_AFTER_SECONDS * (not heavy)
+    # A crowd outgrows any budget, and would only have to work out again what one of it gave up.
+    keep_room = room_keeper(heavy) if VISITORS.is_alone(visit().token) else None
 
     def tell(done: float, text: str) -> None:
         if bar is not None:
@@ -245,12 +247,15 @@ def workspace(heavy: bool = False) -> Workspace:
 
     def progress(step: str, done: float) -> None:
         nonlocal due
+        if keep_room:
+            keep_room()
         if time.monotonic() >= due:
             HEAVY_WORK.take_turn(
                 lambda ahead: tell(done, f"Waiting for a turn: {ahead} others are ahead of you.")
             )
             tell(done, f"{step}…")
-            memory.give_back()  # what one thread's heap has freed is of no use to another's
+            if keep_room is None:
+                memory.give_back()
             due = time.monotonic() + _BAR_EVERY_SECONDS
 
     return Workspace(progress, cache=StreamlitCache(study()))

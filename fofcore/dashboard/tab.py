@@ -1,6 +1,7 @@
 """What passes between a visit and its browser tab: the work that it keeps, and its screen."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,7 +20,7 @@ _EXCHANGE = st.components.v2.component(
 )
 
 
-def greet() -> None:
+def greet(meanwhile: Callable[[], None]) -> None:
     """In a new visit, wait for what the tab has kept. Its answer starts the page again."""
     now = state.visit()
     if now.is_greeted:
@@ -27,6 +28,7 @@ def greet() -> None:
     now.is_greeted = True
     if st.context.url:  # else there is no browser
         _mount(key=f"{_KEY}_greeting")
+        meanwhile()
         until = time.monotonic() + _LONGEST_WAIT_SECONDS
         while time.monotonic() < until and not state.visit().is_heard:
             time.sleep(0.02)

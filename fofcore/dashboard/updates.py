@@ -4,6 +4,7 @@ After a push, Community Cloud changes the files under a running server, which wo
 pages on old modules. Streamlit's file watcher is no cure: it watches only while someone visits.
 """
 
+import gc
 import importlib
 import sys
 import threading
@@ -42,11 +43,24 @@ def current(name: str) -> ModuleType:
     return importlib.import_module(name)
 
 
+def for_good(name: str) -> ModuleType:
+    """Import a large module, and keep the garbage collector off objects that will never go."""
+    if name in sys.modules:
+        return importlib.import_module(name)
+    gc.disable()
+    try:
+        return importlib.import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _forget_old_code() -> None:
     if caching := sys.modules.get(f"{_PACKAGE.name}.dashboard.caching"):
         caching.empty_caches()  # a visit that is still open keeps the old modules alive
     for name in list(sys.modules):
         if name.partition(".")[0] == _PACKAGE.name:
             sys.modules.pop(name, None)
+    gc.unfreeze()
     importlib.invalidate_caches()
     internals.forget_compiled_pages()

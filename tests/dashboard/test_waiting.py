@@ -2,31 +2,45 @@
 
 import csv
 import io
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
 
 from fofcore import Study, Workspace, optimize
-from fofcore.dashboard import head_start, show
+from fofcore.dashboard import ahead, caching, first_estimate, show
 from fofcore.dashboard.caching import StreamlitCache, empty_caches
+from fofcore.dashboard.queueing import Attendance
+from fofcore.fund.recursion import Recursion
 from fofcore.markets.veqc_garch import VeqcGarch
 from fofcore.questions.stress import stress_test, stress_tests
+from fofcore.report.findings import gather
 from fofcore.scenarios import Scenarios
 from fofcore.workspace import MemoryCache
 from tests.cases import two_assets
 from tests.dashboard.test_pages import app_with, checked
 
+HELD = {"allocation": {"bonds": 1}}
+
 
 def test_stresses_simulate_each_market_once_where_the_cache_holds_only_one(monkeypatch):
     study = Study(scenarios=1000, validation=1000, policy={"allocation": {"bonds": 1}})
     expected = stress_test(study, subject="policy")
-    simulated, simulate = [], VeqcGarch.simulate
+    simulated = []
 
-    def counted(market, block, years):
-        simulated.append((market.settings.bond_yield, block.part))
-        return simulate(market, block, years)
+    def counted(simulate):
+        def count(market, block, years):
+            simulated.append((simulate.__name__, market.settings.bond_yield, block.part))
+            return simulate(market, block, years)
 
-    monkeypatch.setattr(VeqcGarch, "simulate", counted)
+        return count
+
+    for name in ("simulate", "fixed_income"):
+        monkeypatch.setattr(VeqcGarch, name, counted(getattr(VeqcGarch, name)))
     cache = MemoryCache({"markets": 5, "claims": 20, "wealth": 20, "results": 50})
     assert stress_tests(study, Workspace(cache=cache))["policy"] == expected
-    assert len(simulated) == len(set(simulated)) == 6
+    assert len(simulated) == len(set(simulated))
+    assert [name for name, *_ in simulated].count("simulate") == 2
 
 
 def test_a_second_fund_takes_the_place_of_the_first_in_memory(monkeypatch):
@@ -46,7 +60,7 @@ def test_a_first_estimate_shows_only_while_a_new_market_is_simulated(monkeypatch
     empty_caches()
     headings, heading = [], show.heading
     monkeypatch.setattr(show, "heading", lambda words: (headings.append(words), heading(words)))
-    monkeypatch.setattr(head_start, "_FIRST_SCENARIOS", 100)
+    monkeypatch.setattr(first_estimate, "_FIRST_SCENARIOS", 100)
     study = two_assets(scenarios=1500, validation=1500)
     app = app_with(study)
     assert "A first estimate" not in [shown.value for shown in app.subheader]
@@ -56,11 +70,70 @@ def test_a_first_estimate_shows_only_while_a_new_market_is_simulated(monkeypatch
     assert headings.count("A first estimate") == 1
 
 
-def test_the_warm_up_gives_way_to_a_visitor():
+@pytest.mark.parametrize(("policy", "words"), [(None, "The mix holds"), (HELD, "current policy")])
+def test_something_else_stands_in_while_a_rule_is_tuned(policy, words, monkeypatch):
     empty_caches()
-    head_start.SOMEONE_CAME.set()
-    head_start.warm_up()
+    said = []
+    monkeypatch.setattr(show, "text", lambda *sentences: said.append(" ".join(sentences)))
+    monkeypatch.setattr(first_estimate, "_FIRST_SCENARIOS", 50)
+    app_with(Study(scenarios=500, validation=0, advice="rule", policy=policy))
+    (estimate,) = [text for text in said if "the rule is tuned" in text]
+    assert words in estimate
+
+
+def test_work_ahead_gives_way_to_a_visitor():
+    empty_caches()
+    worker = ahead.Worker()
+    worker.stop()
+    worker.work_until_stopped(Study())
     assert not Scenarios(Study(), Workspace(cache=StreamlitCache(Study()))).is_simulated
+
+
+@pytest.mark.parametrize("advice", ["mix", "rule"])
+def test_work_ahead_leaves_the_pages_nothing_to_do_and_changes_no_figure(advice, monkeypatch):
+    study = two_assets(scenarios=300, validation=300, advice=advice)
+    expected = gather(study, Workspace())
+    empty_caches()
+    ahead.Worker().work_until_stopped(study)
+    monkeypatch.setattr(Recursion, "_memory", only_today(Recursion._memory))
+    found = gather(study, Workspace(cache=StreamlitCache(study)))
+    for part in ("capital", "stresses", "stressed_capital", "sensitivities", "stability"):
+        assert getattr(found, part) == getattr(expected, part)
+
+
+def only_today(memory):
+    def checked_memory(recursion, futures, *rest):
+        assert len(futures.returns) == 1, "A fund was run again."
+        return memory(recursion, futures, *rest)
+
+    return checked_memory
+
+
+@pytest.mark.parametrize(
+    ("megabytes", "for_another_method", "kept"),
+    [(400, True, (True, True)), (620, False, (True, False)), (620, True, (False, False))],
+)
+def test_a_full_server_gives_up_wealth_first_and_scenarios_last(
+    megabytes, for_another_method, kept, monkeypatch
+):
+    empty_caches()
+    cache = StreamlitCache(Study())
+    for stage in ("markets", "wealth", "results"):
+        cache.put(stage, "key", np.ones(3))
+    monkeypatch.setattr(caching.memory, "resident_megabytes", lambda: megabytes)
+    monkeypatch.setattr(caching, "COMPILER", SimpleNamespace(megabytes=0))
+    caching.room_keeper(for_another_method)()
+    assert tuple(cache.get(stage, "key") is not None for stage in ("markets", "wealth")) == kept
+    assert cache.get("results", "key") is not None
+
+
+def test_a_visitor_is_alone_until_another_asks():
+    visitors = Attendance(seconds=60)
+    visitors.note("a")
+    assert (visitors.is_alone("a"), visitors.is_alone("b")) == (True, False)
+    for name in "baa":
+        visitors.note(name)
+    assert not visitors.is_alone("a")
 
 
 def test_downloads_hold_numbers(monkeypatch):

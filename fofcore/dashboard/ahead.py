@@ -1,0 +1,84 @@
+"""Works out the next pages' answers while a lone visitor reads, or before anyone comes.
+
+It asks the pages' own questions, and only fills the cache. So it changes no figure.
+"""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+from fofcore.charts import advice as charts
+from fofcore.dashboard import caching
+from fofcore.errors import FofcoreError
+from fofcore.questions.advisers import subjects
+from fofcore.questions.standing import both_advisers, capital_of_all, standings
+from fofcore.questions.stress import reverse_stress, stress_tests
+from fofcore.report.findings import gather
+from fofcore.study import Study
+from fofcore.workspace import Workspace
+
+_PAUSE_SECONDS = 1.5  # someone who moves a control often moves it again
+_MOST_SCENARIOS = 40_000
+
+
+class _NeededElsewhereError(Exception):
+    """A visitor's own run takes over, with whatever is cached by then."""
+
+
+def _overview(study: Study, workspace: Workspace) -> None:
+    both = both_advisers(study, workspace)
+    standings(study, both, workspace)
+    charts.allocation(both.followed).to_json()  # Plotly loads its parts on first use
+
+
+def _stresses(study: Study, workspace: Workspace) -> None:
+    stress_tests(study, workspace)
+    for subject in subjects(study):
+        reverse_stress(study, workspace, subject)
+
+
+_STEPS: tuple[Callable[[Study, Workspace], object], ...] = (
+    _overview,
+    capital_of_all,
+    _stresses,
+    gather,
+)
+
+
+class Worker:
+    """At work on one study at most."""
+
+    def __init__(self) -> None:
+        self._called_off, self._at_work = threading.Event(), threading.Lock()
+
+    def stop(self) -> None:
+        self._called_off.set()
+
+    def start(self, study: Study) -> None:
+        before, self._called_off = self._called_off, (own := threading.Event())
+        before.set()
+        threading.Thread(target=self._work, args=(study, own, _PAUSE_SECONDS), daemon=True).start()
+
+    def work_until_stopped(self, study: Study) -> None:
+        """Work in this thread, if nobody has called `stop` since the last `start`."""
+        self._work(study, self._called_off, pause=0)
+
+    def _work(self, study: Study, called_off: threading.Event, pause: float) -> None:
+        if study.scenarios + study.validation > _MOST_SCENARIOS or called_off.wait(pause):
+            return
+        keep_room = caching.room_keeper()
+
+        def give_way(_step: str, _done: float) -> None:
+            if called_off.is_set():
+                raise _NeededElsewhereError
+            keep_room()
+
+        workspace = Workspace(give_way, cache=caching.StreamlitCache(study))
+        # A pool raises RuntimeError once the server shuts down.
+        with self._at_work, suppress(_NeededElsewhereError, RuntimeError):
+            for step in _STEPS:
+                with suppress(FofcoreError):  # its page will say why
+                    step(study, workspace)
+
+
+WORKER = Worker()

@@ -1,0 +1,77 @@
+"""A first estimate, which needs nothing compiled, while a new market is simulated in full."""
+
+import threading
+from contextlib import suppress
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from fofcore import answers
+from fofcore.charts import advice as charts
+from fofcore.charts.outlook import wealth_fan
+from fofcore.compiled import without_waiting
+from fofcore.dashboard import show, state
+from fofcore.dashboard.caching import StreamlitCache
+from fofcore.dashboard.compiler import COMPILER
+from fofcore.errors import FofcoreError
+from fofcore.questions.advice import optimize
+from fofcore.questions.dashboard_limits import within_limits
+from fofcore.questions.outlook import outlook
+from fofcore.scenarios import Scenarios
+from fofcore.study import Study
+from fofcore.study.link import LINK_PARAMETER, Link
+from fofcore.workspace import Workspace
+
+_ESTIMATING = threading.Lock()  # two at once would fight over the GIL, and take four times as long
+_FIRST_SCENARIOS = 1_000
+_WORTH_IT = 10  # times as many in the final run
+
+
+def guess_ahead() -> None:
+    """While a new tab is asked what it kept, estimate the study that it most likely wants."""
+    with suppress(FofcoreError):
+        code = st.query_params.get(LINK_PARAMETER)
+        likely = Link.decode(code).completed(None) if code else Study()
+        if likely is not None:
+            study = within_limits(likely)
+            COMPILER.start(study)
+            _estimate(study)
+
+
+def show_it() -> None:
+    """Show what a few scenarios tell, if a new market has yet to be simulated in full."""
+    now = state.visit()
+    study = now.study
+    is_new = not now.started or (study.market, study.seed) != (now.solved.market, now.solved.seed)
+    if not is_new or state.is_unfinished() or (found := _estimate(study)) is None:
+        return
+    sentence, chart = found
+    show.heading("A first estimate")
+    show.text(
+        f"This is from {_FIRST_SCENARIOS:,} scenarios, while all {study.scenarios:,} are",
+        f"worked out{' and the rule is tuned' if study.advice == 'rule' else ''}. {sentence}",
+    )
+    show.chart(chart, "first")
+
+
+def _estimate(study: Study) -> tuple[str, go.Figure] | None:
+    if study.scenarios < _WORTH_IT * _FIRST_SCENARIOS:
+        return None
+    workspace = Workspace(cache=StreamlitCache(study))
+    with suppress(FofcoreError):  # the full run says what is wrong
+        if not Scenarios(study, workspace).is_simulated:
+            with _ESTIMATING, without_waiting():
+                return _at_a_glance(
+                    study.replace(scenarios=_FIRST_SCENARIOS, validation=0), workspace
+                )
+    return None
+
+
+def _at_a_glance(few: Study, workspace: Workspace) -> tuple[str, go.Figure]:
+    """A rule takes as long to tune on few scenarios as on many, so something else stands in."""
+    if few.advice == "rule" and few.policy:
+        now = outlook(few, workspace=workspace, subject="policy")
+        return "Meanwhile, here is the current policy.", wealth_fan(few, now)
+    mix = optimize(few.replace_at("strategies.rule", False), workspace=workspace)
+    holdings = answers.main_holdings(mix.initial_allocation)
+    return f"The mix holds about {holdings}.", charts.allocation(mix)
