@@ -73,3 +73,13 @@ def accumulate(rows: Floats) -> Floats:
     for before, row in pairwise(rows):
         row += before
     return rows
+
+
+def percentiles(values: Compact, levels: tuple[float, ...]) -> Floats:
+    """As `np.percentile` along the last axis, but faster: it sorts `values`, in place."""
+    values.sort(axis=-1)
+    ranks = np.array(levels) / 100 * (values.shape[-1] - 1)
+    below = values[..., np.floor(ranks).astype(int)].astype(np.float64)
+    above = values[..., np.ceil(ranks).astype(int)]
+    between: Floats = below + ranks % 1 * (above - below)
+    return np.moveaxis(between, -1, 0)

@@ -13,7 +13,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fofcore.arrays import Compact, Floats
+from fofcore.arrays import Compact, Floats, percentiles
 from fofcore.lazy import cached_property
 from fofcore.liabilities.claims import ClaimSchedule, claim_schedule, log_index
 from fofcore.liabilities.from_file import FileLiability, FileYields
@@ -325,13 +325,8 @@ class Scenarios:
     def _percentiles(
         self, values: Callable[[Block], Compact], levels: tuple[float, ...], blocks: list[Block]
     ) -> Floats:
-        ordered = join(self.workspace.map("Simulating markets", values, blocks), blocks)
-        ordered.sort(axis=-1)  # in place, and faster than the selection in `np.percentile`
-        ranks = np.array(levels) / 100 * (ordered.shape[-1] - 1)
-        below = ordered[..., np.floor(ranks).astype(int)].astype(np.float64)
-        above = ordered[..., np.ceil(ranks).astype(int)]
-        between: Floats = below + ranks % 1 * (above - below)
-        return np.moveaxis(between, -1, 0)
+        found = self.workspace.map("Simulating markets", values, blocks)
+        return percentiles(join(found, blocks), levels)
 
 
 def _stored(values: Floats) -> Compact:

@@ -172,21 +172,35 @@ class Roster:
         before, after = (
             steady(r, self._rates) for r in (members.before_retirement, members.after_retirement)
         )
-        pension, salary, totals = self.accrued.copy(), self.salary.copy(), np.zeros((2, years))
-        spouses_share = members.spouses.pension if members.spouses else 0.0
-        in_payment_from = np.minimum(events.pension_from, events.last_year + 1)
-        for year in range(1, years + 1):
-            working, alive = year < in_payment_from, year <= events.last_year
-            salary *= self.salary_growth
-            paid_in = staff.contribution * salary * working
-            pension *= np.where(year <= in_payment_from, before, after)
-            pension += staff.conversion * paid_in
-            drawn = np.where(alive, ~working, spouses_share * (year <= events.spouse_last_year))
-            totals[:, year - 1] = (
-                (self.weight * paid_in).sum(),
-                (self.weight * pension * drawn).sum(),
-            )
-        return totals
+        stops = np.minimum(events.pension_from, events.last_year + 1).clip(max=years + 1)
+        times, contributions = np.arange(years + 2), np.zeros(years + 2)
+        # Pensions add up before any indexation, which is then the same for all in payment.
+        pension = self.weight * self.accrued
+        for growth in np.unique(self.salary_growth):
+            salary = np.where(self.salary_growth == growth, self.salary, 0.0)
+            paid_in = self.weight * staff.contribution * salary
+            working = _running(paid_in, np.ones_like(stops), stops - 1, years)
+            contributions += working * growth**times
+            credited = np.append([0.0, 0.0], ((growth / before) ** times[1:-1]).cumsum())
+            pension += staff.conversion * paid_in * credited[stops]
+        pension *= ((before / after) ** times)[stops]
+        drawn = _running(pension, stops, events.last_year, years)
+        if members.spouses:
+            widowed = _running(pension, events.last_year + 1, events.spouse_last_year, years)
+            drawn += members.spouses.pension * widowed
+        return np.array([contributions, drawn * after**times])[:, 1:-1]
+
+
+def _running(amounts: Floats, first: Indices, last: Indices, years: int) -> Floats:
+    """Return, for each year 0 … years + 1, the sum of the amounts that run from first to last.
+
+    Nothing is subtracted, so a year in which none runs has exactly 0.
+    """
+    size = years + 2
+    spans = first.clip(0, size - 1) * size + last.clip(0, size - 1)
+    by_span = np.bincount(spans, amounts, size * size).reshape(size, size)
+    sums: Floats = np.triu(by_span.cumsum(axis=0)).sum(axis=1)
+    return sums
 
 
 def steady(rule: Indexation, rates: SteadyRates) -> float:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from fofcore.arrays import Compact, Floats, Indices
-from fofcore.compiled import kernel
+from fofcore.compiled import kernel, lane_kernel
 from fofcore.errors import InputError
+from fofcore.lanes import lanes, larger, pick, smaller
 from fofcore.search.fund import FundPaths, FundRules, Terms, simulate
 from fofcore.study.search import Target
 
@@ -47,108 +48,114 @@ class Futures:
 
     def by_scenario(self, plan: Floats) -> Floats:
         """Return the targets' weighted squared shortfall, averaged over the repetitions."""
-        rates, weights = np.array([(t.rate, t.weight) for t in self.targets]).T
-        yearly = (self.yearly_growth(plan, block) for block in self.returns)
-        return np.concatenate([_squared_misses(growth, 1 + rates, weights) for growth in yearly])
+        goals = np.array([(t.years, 1 + t.rate, t.weight) for t in self.targets])
+        misses = [np.zeros(block.shape[2]) for block in self.returns]
+        for block, total in zip(self.returns, misses, strict=True):
+            _add_squared_misses(self._compound_growth(plan, block), goals, total)
+        return np.concatenate(misses)
 
     def yearly_growth(self, plan: Floats, block: Compact) -> Floats:
-        """Return 1 + the yearly return up to each target: (targets, repetitions, scenarios).
+        """Return 1 + the yearly return up to each target: (targets, repetitions, scenarios)."""
+        years = np.array([target.years for target in self.targets])
+        yearly: Floats = self._compound_growth(plan, block) ** (1 / years[:, None, None])
+        return yearly
 
-        Where the fund has run out by then, it is that of `_growth_if_ruined`.
-        """
+    def _compound_growth(self, plan: Floats, block: Compact) -> Floats:
+        """Where the fund has run out by a target's year, it is that of `_grow_as_if_ruined`."""
         years = np.array([target.years for target in self.targets])
         earned = _portfolio_returns(plan, block)
-        if_ruined = _growth_if_ruined(self.terms, earned)
-        if self.rules is None:
-            growth = _growth(self.terms, earned, years, if_ruined)
-        else:
+        if_ruined = np.ones((len(earned) + 1, earned.shape[1]))
+        _grow_as_if_ruined(self.terms.fixed_value, self.terms.fixed_gain, earned, if_ruined)
+        if self.rules is not None:
             paths = simulate(self.terms, earned, self.rules)
             own = (1 + paths.returns).clip(0).cumprod(axis=0)
-            growth = np.where(paths.ruined, if_ruined[:, None], own)[years - 1]
-        # In NumPy, whose logarithm uses vector instructions where numba's does not.
-        with np.errstate(divide="ignore"):
-            np.log(growth, out=growth)
-        growth *= 1 / years[:, None, None]
-        return np.exp(growth, out=growth)
+            return np.where(paths.ruined[years - 1], if_ruined[years, None], own[years - 1])
+        repetitions, count = self.terms.contributions.shape[1], earned.shape[1]
+        growth, room = np.empty((len(years), repetitions, count)), np.empty((3, count))
+        _grow(self.terms, earned[: years.max()], years, if_ruined, room, growth)
+        return growth
 
 
-@kernel
-def _squared_misses(growth: Floats, goals: Floats, weights: Floats) -> Floats:
-    targets, repetitions, count = growth.shape
-    total = np.zeros(count)
-    for i in range(targets):
-        goal, weight = goals[i], weights[i] / repetitions
-        for r in range(repetitions):
-            for s in range(count):
-                total[s] += weight * max(goal - growth[i, r, s], 0.0) ** 2
-    return total
-
-
-@kernel
 def _portfolio_returns(plan: Floats, returns: Compact) -> Floats:
-    years, classes, count = returns.shape
-    earned = np.full((years, count), -1.0)
-    for t in range(years):
-        for k in range(classes):
-            share = plan[t, k]
-            for s in range(count):
-                earned[t, s] += share * returns[t, k, s]
+    earned = np.full((len(returns), returns.shape[2]), -1.0)
+    _add_returns(plan, returns, earned)
     return earned
 
 
+@lane_kernel
+def _add_returns(plan: Floats, returns: Compact, earned: Floats) -> None:
+    years, classes, count = returns.shape
+    for t in range(years):
+        for k in range(classes):
+            share = plan[t, k]
+            for s in lanes(count):
+                earned[t, s] += share * returns[t, k, s]
+
+
 @kernel
-def _growth_if_ruined(terms: Terms, earned: Floats) -> Floats:
-    """Return the compound return of a fund that runs out, by each year: (years, scenarios).
+def _add_squared_misses(growth: Floats, goals: Floats, total: Floats) -> None:
+    """Each row of `goals` has a target's years, yearly growth and weight.
+
+    The roots take most of the time, and growth that meets its goal needs none.
+    """
+    targets, repetitions, count = growth.shape
+    for i in range(targets):
+        years, goal, weight = goals[i, 0], goals[i, 1], goals[i, 2] / repetitions
+        enough = goal**years
+        for s in range(count):
+            for r in range(repetitions):
+                if growth[i, r, s] < enough:
+                    miss = goal - np.exp(np.log(growth[i, r, s]) * (1 / years))
+                    total[s] += weight * miss * miss
+
+
+@lane_kernel
+def _grow_as_if_ruined(
+    fixed_value: Floats, fixed_gain: Floats, earned: Floats, growth: Floats
+) -> None:
+    """Fill in the compound return of a fund that runs out, for years 1 … T, from that of year 0.
 
     Running out must not pay, so each year counts as the worst that a fund which lasts can make of
     it. Its gains may be thinned to nothing by contributions. A loss m, measured on the little that
     the pensions leave, comes to a gross return of (1 + m) / (1 - m) at worst.
     """
-    growth, so_far = np.empty_like(earned), np.ones(earned.shape[1])
     for t in range(len(earned)):
-        fixed_value = terms.fixed_value[t]
-        fixed_loss = min(terms.fixed_gain[t] / fixed_value, 0.0) if fixed_value > 0 else 0.0
-        for s in range(len(so_far)):
-            loss = min(earned[t, s], fixed_loss)
-            so_far[s] *= max(1 + loss, 0.0) / (1 - loss)
-            growth[t, s] = so_far[s]
-    return growth
+        fixed_loss = smaller(fixed_gain[t] / fixed_value[t], 0.0) if fixed_value[t] > 0 else 0.0
+        for s in lanes(earned.shape[1]):
+            loss = smaller(earned[t, s], fixed_loss)
+            growth[t + 1, s] = growth[t, s] * (larger(1 + loss, 0.0) / (1 - loss))
 
 
-@kernel
-def _growth(terms: Terms, earned: Floats, horizons: Indices, if_ruined: Floats) -> Floats:
+@lane_kernel
+def _grow(
+    terms: Terms, earned: Floats, horizons: Indices, if_ruined: Floats, room: Floats, found: Floats
+) -> None:
     """`fund.simulate`, keeping only the compound return. A ruined fund has a capital of 0."""
     repetitions, count = terms.contributions.shape[1], earned.shape[1]
-    found = np.empty((len(horizons), repetitions, count))
-    capital, factor, growth = np.empty(count), np.empty(count), np.empty(count)
-    discount, floor, overdraft = (
-        1 / (1 + terms.technical_rate),
-        terms.least_coefficient,
-        terms.overdraft_rate,
-    )
+    capital, factor, growth = room[0], room[1], room[2]
+    discount, floor = 1 / (1 + terms.technical_rate), terms.least_coefficient
+    opening, last_factor, overdraft = terms.capital, 1 + terms.last_return, terms.overdraft_rate
     for r in range(repetitions):
-        for s in range(count):
-            capital[s], factor[s], growth[s] = terms.capital, 1 + terms.last_return, 1.0
-        for t in range(horizons.max()):
-            fixed_value, fixed_gain = terms.fixed_value[t], terms.fixed_gain[t]
-            contributions, base, market = (
-                terms.contributions[t, r],
-                terms.base_pensions[t, r],
-                earned[t],
-            )
-            for s in range(count):
-                before, rate = capital[s], market[s]
+        for s in lanes(count):
+            capital[s] = opening
+            factor[s] = last_factor
+            growth[s] = 1.0
+        for t in range(len(earned)):
+            fixed_value, fixed_gain, market = terms.fixed_value[t], terms.fixed_gain[t], earned[t]
+            contributions, base = terms.contributions[t, r], terms.base_pensions[t, r]
+            for s in lanes(count):
+                before = capital[s]
                 portfolio = before - fixed_value
-                gain = max(fixed_gain + portfolio * (overdraft if portfolio < 0 else rate), -before)
-                balance = contributions - base * max(factor[s] * discount, floor)
+                rate = pick(portfolio < 0, overdraft, market[s])
+                gain = larger(fixed_gain + portfolio * rate, -before)
+                balance = contributions - base * larger(factor[s] * discount, floor)
                 left, invested = before + gain + balance, before + balance / 2
                 going = (before > 0) & (left > 0) & (invested > 0)
-                gross = 1 + gain / invested
-                factor[s] = gross if going else 1.0
-                capital[s] = left if going else 0.0
-                growth[s] *= factor[s]
+                gross = pick(going, 1 + gain / invested, 1.0)
+                factor[s] = gross
+                capital[s] = pick(going, left, 0.0)
+                growth[s] *= gross
             for i in range(len(horizons)):
                 if horizons[i] == t + 1:
-                    for s in range(count):
-                        found[i, r, s] = growth[s] if capital[s] > 0 else if_ruined[t, s]
-    return found
+                    for s in lanes(count):
+                        found[i, r, s] = pick(capital[s] > 0, growth[s], if_ruined[t + 1, s])

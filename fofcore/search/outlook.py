@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fofcore.arrays import Compact, Floats
+from fofcore.arrays import Compact, Floats, percentiles
 from fofcore.estimates import Estimate, estimate_chance, estimate_mean
 from fofcore.search.evaluation import Futures
 from fofcore.workspace import Workspace
@@ -73,7 +73,7 @@ def prospects(futures: Futures, plan: Floats, worth: Floats, workspace: Workspac
         *workspace.map("Measuring on fresh scenarios", follow, range(len(pieces))), strict=True
     )
     fans = {
-        name: np.percentile(np.hstack([piece[at] for piece in series]), FAN, axis=1).astype(float)
+        name: percentiles(np.hstack([piece[at] for piece in series]), FAN)
         for at, name in enumerate(SERIES)
     }
     fans["funding_ratio"] = fans["funding_ratio"][:, worth[1, 1:, 0] > 0]

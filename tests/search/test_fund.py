@@ -168,6 +168,31 @@ def test_drawn_couples_are_paid_what_is_expected_of_them():
     assert (np.abs(drawn.mean(axis=0) - couple_by_couple(members)) <= 4 * error).all()
 
 
+@pytest.mark.parametrize("years", [3, 90])
+def test_totals_equal_paying_each_member_and_spouse_year_by_year(years):
+    members = COUPLES.replace(
+        cohorts=COHORTS, before_retirement={"fixed": 0.03}, after_retirement={"fixed": 0.01}
+    )
+    staff = small_bank().search.staff
+    roster = Roster(members, staff, SteadyRates(0, 0), TODAY)
+    fates, expected = roster.draw(repetition_bits(1, "fit", 0)), np.zeros((2, years))
+    for m, (pension, salary) in enumerate(zip(roster.accrued, roster.salary, strict=True)):
+        stops = min(fates.pension_from[m], fates.last_year[m] + 1)
+        for year in range(1, years + 1):
+            salary *= roster.salary_growth[m]
+            pension *= 1.03 if year <= stops else 1.01
+            if year < stops:
+                expected[0, year - 1] += roster.weight[m] * staff.contribution * salary
+                pension += staff.conversion * staff.contribution * salary
+            elif year <= fates.last_year[m]:
+                expected[1, year - 1] += roster.weight[m] * pension
+            elif year <= fates.spouse_last_year[m]:
+                expected[1, year - 1] += roster.weight[m] * pension * members.spouses.pension
+    assert (fates.spouse_last_year > fates.last_year).any()
+    assert expected[:, 0].all()
+    assert roster.totals(fates, years) == pytest.approx(expected, rel=1e-12, abs=0)
+
+
 def test_a_large_or_fractional_fund_keeps_its_head_count():
     cohorts = [Cohort(age=70, count=count, pension=1) for count in (0.3, 2.5, 3e6)]
     roster = Roster(Members(cohorts=cohorts), Staff(), SteadyRates(0, 0))
