@@ -19,8 +19,8 @@ from fofcore.lanes import ONE_AT_A_TIME, lanes
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_ALWAYS = {"no_cfunc_wrapper": True, "error_model": "numpy"}
-_NO_ARRAYS = {"_nrt": False}  # without reference counts, code compiles much faster
+# Without reference counts, code compiles much faster, but can make no arrays.
+_ALWAYS = {"no_cfunc_wrapper": True, "error_model": "numpy", "_nrt": False}
 _LOOK_EVERY_SECONDS = 0.1
 
 COMPILED_ELSEWHERE: set[str] = set()
@@ -35,6 +35,7 @@ _NEW_PARTS: dict[Callable[..., Any], dict[str, Any]] = {}  # with their own opti
 def kernel(function: F) -> F:
     """Compile `function` on first use, to run without the GIL. Only Python may call it.
 
+    It must not make arrays, and so gets its results' and its working space as arguments.
     Threads come from the workspace: numba's own `parallel=True` can abort the process when two
     visitors compute at once.
     """
@@ -42,12 +43,12 @@ def kernel(function: F) -> F:
 
 
 def lane_kernel(function: F) -> F:
-    """As `kernel`, for one that makes no arrays and whose loops over scenarios use `lanes`."""
+    """As `kernel`, for one whose loops over scenarios use `lanes`."""
     return cast(F, _Kernel(function, in_lanes=True))
 
 
 def part(function: F) -> F:
-    """Compile `function` for kernels alone to call. It must not make arrays."""
+    """Compile `function` for kernels alone to call."""
     _NEW_PARTS[function] = {}
     return function
 
@@ -95,7 +96,7 @@ class _Kernel:
                 while _NEW_PARTS:
                     function, options = _NEW_PARTS.popitem()
                     _teach(function, function, options)
-                dispatcher = _dispatcher(self._function, _NO_ARRAYS if self._in_lanes else {})
+                dispatcher = _dispatcher(self._function)
                 dispatcher.compile = functools.partial(self._load, dispatcher.compile)
                 self._dispatcher = dispatcher
         return self._dispatcher
@@ -121,7 +122,7 @@ def _during(mode: ContextVar[bool]) -> Iterator[None]:
 def _teach(name: Callable[..., Any], body: Callable[..., Any], options: dict[str, Any]) -> None:
     from numba.extending import overload
 
-    every_option: Any = _ALWAYS | _NO_ARRAYS | options
+    every_option: Any = _ALWAYS | options
     overload(name, jit_options=every_option, strict=False)(lambda *_types: body)
 
 
@@ -150,10 +151,10 @@ def _extend_numba() -> None:
         _teach(word, meaning, {})
 
 
-def _dispatcher(function: Callable[..., Any], own: dict[str, Any]) -> Any:
+def _dispatcher(function: Callable[..., Any]) -> Any:
     import numba
 
-    options: dict[str, Any] = {"nogil": True, **_ALWAYS, **own}
+    options: dict[str, Any] = {"nogil": True, **_ALWAYS}
     try:
         return numba.njit(cache=_may_cache(function), **options)(function)
     except RuntimeError:  # nowhere to write the cache: compile in each process

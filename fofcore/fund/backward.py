@@ -15,6 +15,8 @@ A flow F at mid-year adds w̄' F G_a / 2√g to x̄_a, where g = Σ_a x_a G_a. W
 the contributions is in `sponsor`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fofcore.arrays import Compact, Floats
@@ -22,6 +24,29 @@ from fofcore.compiled import kernel, part, summing_part
 from fofcore.fund.recursion import Paths, Recursion
 from fofcore.fund.sponsor import contribute_in_reverse, flow_growth, ledger_rows
 from fofcore.fund.step import Funding, Futures, Terms, add, clear, column_weights, grow, scale
+from fofcore.lanes import larger
+
+
+class _Room(NamedTuple):
+    """Space for a year's derivatives, with scenarios on the last axis."""
+
+    weights: Floats
+    growth: Floats
+    per_column: Floats
+    costs_per_column: Floats
+    by_share: Floats
+    by_holding: Floats
+    signed_costs: Floats
+    net: Floats
+    by_net: Floats
+    by_flow: Floats
+    by_growth: Floats
+    by_ledger: Floats
+
+    @classmethod
+    def of(cls, columns: int, assets: int, ledger: int, size: int) -> "_Room":
+        by_column, by_asset = np.empty((4, columns, size)), np.zeros((3, assets, size))
+        return cls._make([*by_column, *by_asset, *np.empty((4, size)), np.zeros((ledger, size))])
 
 
 def table_slopes(
@@ -40,6 +65,7 @@ def table_slopes(
     slopes, by_wealth = np.zeros(rules.portfolios.shape), weights.copy()
     levels = rules.levels[0, : rules.used[0]]
     by_extra = -(weights if costs is None else costs)[None]
+    ledger = ledger_rows(recursion.plan) if recursion.plan else 0
     _go_back(
         by_wealth,
         slopes,
@@ -50,6 +76,7 @@ def table_slopes(
         paths.wealth,
         paths.holdings,
         recursion.plan and Funding(recursion.plan, paths.books, by_extra),
+        _Room.of(len(levels), futures.returns.shape[1], ledger, len(weights)),
     )
     return slopes, float(by_wealth.sum())
 
@@ -65,6 +92,7 @@ def _go_back(
     wealth: Floats,
     holdings: Floats,
     funding: Funding | None,
+    room: _Room,
 ) -> None:
     """Carry w̄ back from the end to today in place, and fill in each year's P̄.
 
@@ -72,13 +100,9 @@ def _go_back(
     """
     years, assets, size = futures.returns.shape
     costly = len(terms.trading_costs) > 0
-    weights, per_column = np.empty((len(levels), size)), np.empty((len(levels), size))
-    by_share, by_holding = np.empty((assets, size)), np.zeros((assets, size))
-    signed_costs, costs_per_column = np.empty((assets, size)), np.empty((len(levels), size))
-    net, by_net = np.empty(size), np.empty(size)
-    if funding is not None:
-        by_ledger, growth = np.zeros((ledger_rows(funding.plan), size)), np.empty(weights.shape)
-        by_flow, by_growth = np.empty(size), np.empty(size)
+    weights, growth, per_column, costs_per_column = room[:4]
+    by_share, by_holding, signed_costs = room[4:7]
+    net, by_net, by_flow, by_growth, by_ledger = room[7:]
     for t in range(years - 1, -1, -1):
         before, returns = wealth[t], futures.returns[t]
         column_weights(before, futures.liability[t], levels, weights)
@@ -103,7 +127,7 @@ def _go_back(
             owed, invested = by_wealth[s] * returns[terms.cash, s], by_net[s]
             by_net[s] = owed if net[s] < 0 else invested
             by_wealth[s] = by_net[s]
-            net[s] = max(net[s], 0.0)
+            net[s] = larger(net[s], 0.0)
         scale(by_share, net)
         scale(per_column, net)
         if funding is not None:
@@ -118,7 +142,7 @@ def _go_back(
             for a in range(assets):
                 for s in range(size):
                     by_holding[a, s] = by_net[s] * signed_costs[a, s]
-                    by_share[a, s] -= max(before[s], 0.0) * by_holding[a, s]
+                    by_share[a, s] -= larger(before[s], 0.0) * by_holding[a, s]
             _combine(portfolios[t], by_holding, costs_per_column)
             for k in range(len(levels)):
                 for s in range(size):
@@ -204,7 +228,8 @@ def _redo_trades(
         else:
             kept, held, returns = terms.after_fees[a], holdings[t - 1, a], futures.returns[t - 1, a]
             for s in range(len(net)):  # a deficit is on record as negative cash, but is no holding
-                trade[s] = trade[s] * max(wealth[s], 0.0) - max(held[s], 0.0) * kept * returns[s]
+                left = larger(held[s], 0.0) * kept * returns[s]
+                trade[s] = trade[s] * larger(wealth[s], 0.0) - left
         for s in range(len(net)):
             net[s] -= cost * abs(trade[s])
             trade[s] = cost if trade[s] > 0 else -cost if trade[s] < 0 else 0.0

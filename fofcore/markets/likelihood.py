@@ -189,13 +189,17 @@ def _covariance_information(precisions: Floats, slopes: Floats, series: Indices)
     return total
 
 
-@kernel
 def _fading_sums(news: Floats, memory: Floats) -> Floats:
     """Return s with s[0] = 0 and s[t + 1] = news[t] + memory * s[t]."""
+    sums = np.zeros((len(news) + 1, *news.shape[1:]))
+    _fade(news, memory, sums)
+    return sums
+
+
+@kernel
+def _fade(news: Floats, memory: Floats, sums: Floats) -> None:
     periods, rows, columns = news.shape
-    sums = np.zeros((periods + 1, rows, columns))
     for t in range(periods):
         for i in range(rows):
             for j in range(columns):
                 sums[t + 1, i, j] = news[t, i, j] + memory[i, j] * sums[t, i, j]
-    return sums

@@ -7,6 +7,7 @@ from fofcore.arrays import Floats
 from fofcore.compiled import kernel
 from fofcore.errors import InfeasibleError
 from fofcore.fund.limits import AssetLimits
+from fofcore.lanes import larger, smaller
 from fofcore.optimizer.polytope import LinearLimit, Polytope
 from fofcore.words import listing
 
@@ -37,8 +38,8 @@ class Bounds:
 
     def nearest(self, cells: Floats) -> Floats:
         """Return the nearest allowed shares to each cell. Assets are on the last axis."""
-        shares = cells.copy()
-        _project(shares.reshape(-1, self.assets), self._rows, self._low, self._high)
+        shares, prices = cells.copy(), np.empty(len(self._rows))
+        _project(shares.reshape(-1, self.assets), self._rows, self._low, self._high, prices)
         return shares
 
     def in_whole_percent(self, cells: Floats) -> Floats:
@@ -85,13 +86,12 @@ def _whole_percent(polytope: Polytope, near: Floats) -> Floats | None:
 
 
 @kernel
-def _project(cells: Floats, rows: Floats, low: Floats, high: Floats) -> None:
+def _project(cells: Floats, rows: Floats, low: Floats, high: Floats, prices: Floats) -> None:
     """Move each cell to the nearest x >= 0 with low <= rows @ x <= high, by Hildreth's method.
 
     That is coordinate ascent on the dual: x = max(cell − Σ_j price_j rows_j, 0), and each price in
     turn is set so that its row, of zeros and ones, comes inside its bounds.
     """
-    prices = np.empty(len(rows))
     for c in range(len(cells)):
         cell = cells[c]
         for j in range(len(rows)):
@@ -101,10 +101,10 @@ def _project(cells: Floats, rows: Floats, low: Floats, high: Floats) -> None:
             for j in range(len(rows)):
                 total, size = 0.0, 0.0
                 for a in range(len(cell)):
-                    total += rows[j, a] * max(cell[a], 0.0)
+                    total += rows[j, a] * larger(cell[a], 0.0)
                     size += rows[j, a]
                 unpriced = total + prices[j] * size
-                change = (unpriced - min(max(unpriced, low[j]), high[j])) / size - prices[j]
+                change = (unpriced - smaller(larger(unpriced, low[j]), high[j])) / size - prices[j]
                 prices[j] += change
                 moved += abs(change)
                 for a in range(len(cell)):
@@ -112,4 +112,4 @@ def _project(cells: Floats, rows: Floats, low: Floats, high: Floats) -> None:
             if moved < _SETTLED:
                 break
         for a in range(len(cell)):
-            cell[a] = max(cell[a], 0.0)
+            cell[a] = larger(cell[a], 0.0)
