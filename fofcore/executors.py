@@ -39,6 +39,16 @@ def usual_threads() -> int:
     return min(all_cores(), _MOST_THREADS)
 
 
+class Pool(ThreadPoolExecutor):
+    """Threads whose tasks run in their caller's context."""
+
+    def __init__(self, threads: int) -> None:
+        super().__init__(threads, thread_name_prefix="fofcore")
+
+    def submit(self, task: Callable[..., R], /, *args: Any, **kwargs: Any) -> Future[R]:
+        return super().submit(copy_context().run, task, *args, **kwargs)
+
+
 @dataclass(frozen=True)
 class LocalCores:
     """Threads, since the kernels and the solvers all release the GIL."""
@@ -47,12 +57,9 @@ class LocalCores:
 
     def map(self, task: Callable[[T], R], items: Sequence[T]) -> Generator[R, None, None]:
         # A pool for each call, so that one visitor's long tasks hold up nobody's short ones.
-        with ThreadPoolExecutor(self.threads, thread_name_prefix="fofcore") as pool:
+        with Pool(self.threads) as pool:
             yield from _in_order(
-                lambda item: pool.submit(copy_context().run, task, item),
-                Future.result,
-                items,
-                ahead=2 * self.threads,
+                lambda item: pool.submit(task, item), Future.result, items, ahead=2 * self.threads
             )
 
 

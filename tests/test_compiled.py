@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from fofcore import Study, Workspace, compiled, example
+from fofcore.dashboard import compile_jobs
 from fofcore.fund import step
 from fofcore.fund.families import candidates
 from fofcore.fund.fund import Fund
@@ -73,9 +74,22 @@ def test_a_new_server_compiles_nothing_itself(name, tmp_path):
         compiler.COMPILER.start(study)
         with event.install_recorder("numba:run_pass") as passes:
             fofcore.optimize(study), fofcore.optimize_rule(study)
+            if study.advice == "mix":
+                fofcore.search_allocation(study.replace_at("search.scenarios", 20))
         print(len(passes.buffer))
     """
     assert python(code, tmp_path).stdout.strip() == "0"
+
+
+@pytest.mark.parametrize("advice", ["mix", "rule"])
+@pytest.mark.parametrize("case", CASES)
+def test_two_processes_share_no_module(case, advice):
+    first, second = compile_jobs.shared_out(CASES[case]().replace(advice=advice))
+    ours, theirs = (
+        {module for job in jobs for module in compile_jobs.JOBS[job].modules}
+        for jobs in (first, second)
+    )
+    assert not ours & theirs
 
 
 def test_a_kernel_is_compiled_here_once_the_others_have_stopped(tmp_path, monkeypatch):

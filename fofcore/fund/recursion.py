@@ -133,8 +133,8 @@ class Recursion:
             liability=np.full((1, assets), liability, dtype=np.float32),
             shares=NO_SHARES,
         )
-        free = Terms(np.ones(assets), np.empty(0), np.empty(0), self.terms.cash)
-        # With a plan the step is another kernel, so an idle one saves compiling both.
+        # With costs or a plan the step is another kernel, so idle ones save compiling two.
+        free = Terms(np.ones(assets), 0 * self.terms.trading_costs, np.empty(0), self.terms.cash)
         idle = self.plan and self.plan._replace(has_sponsor=False, mid_year=False)
         return replace(self, terms=free, plan=idle).final_wealth(capital, probe) / capital
 

@@ -1,7 +1,6 @@
 """The adviser that tunes a table for a fund."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar
@@ -9,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from fofcore.arrays import Indices
+from fofcore.executors import Pool
 from fofcore.fund.adviser import Adviser, Keep
 from fofcore.fund.families import TUNED_RULE
 from fofcore.fund.fund import Fund
@@ -85,7 +85,7 @@ class RuleAdviser:
         blank = blank_table(fund, self.layout, self.basis)
         recursion, rows = fund.recursion([blank]), blank.row_weights(fund.study.years)
         # Steps take milliseconds, too little to send to a cluster or to start threads for.
-        with ThreadPoolExecutor(workspace.threads, thread_name_prefix="fofcore") as pool:
+        with Pool(workspace.threads) as pool:
             runs = TableRuns(recursion, rows, fund.capital, self.objective, scenarios, pool.map)
             start, money = np.array(blank.cells), resources(fund, self.basis)
             cells = tune(runs, bounds, start, money, lambda done: workspace.report(_STEP, done))

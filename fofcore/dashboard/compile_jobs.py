@@ -1,0 +1,109 @@
+"""Tiny calculations, each of which puts some kernels into numba's cache. `compiler` runs them."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable
+from types import ModuleType
+from typing import NamedTuple
+
+import numpy as np
+
+from fofcore.compiled import without_waiting
+from fofcore.fund import backward, step
+from fofcore.fund.families import yardstick
+from fofcore.fund.fund import Fund
+from fofcore.liabilities import on_curve
+from fofcore.markets import veqc_process
+from fofcore.rule import bounds
+from fofcore.rule.adviser import RuleAdviser
+from fofcore.rule.layout import blank_table
+from fofcore.search import evaluation
+from fofcore.search.fund import Terms
+from fofcore.study import CashFlows, Study
+from fofcore.workspace import Workspace
+
+
+class Job(NamedTuple):
+    run: Callable[[Fund], object]
+    modules: tuple[ModuleType, ...]
+
+
+def _veqc(fund: Fund) -> None:
+    fund.on(Workspace()).scenarios.prepare()
+
+
+def _curve(_fund: Fund) -> None:
+    table, row = np.zeros((1, 2, 2, 2), np.float32), np.zeros((1, 1), np.float32)
+    on_curve.add_interpolated(table, np.ones(3, np.float32), (row, row, row), row)
+
+
+def _simple_step(fund: Fund) -> None:
+    fund.policy_wealth(yardstick(fund.study))
+
+
+def _full_step(fund: Fund) -> None:
+    basis, (block,) = fund.study.basis, fund.scenarios.blocks("fit")
+    recursion = fund.recursion([blank_table(fund, fund.study.rule, basis)])
+    recursion.final_wealth(fund.capital, fund.futures(basis)(block))
+
+
+def _tuning(fund: Fund) -> None:
+    with without_waiting():  # the step may be the other process's
+        RuleAdviser.of(fund.study, 1).advise(fund)
+
+
+def _search(fund: Fund) -> None:
+    targets = fund.study.search.targets
+    years = max(target.years for target in targets)
+    fixed, flows = np.zeros(years), np.zeros((years, 1))
+    terms = Terms(1.0, 0.0, 0.0, 0.0, 0.0, fixed, fixed, flows, flows)
+    returns = np.ones((years, 1, 1), np.float32)
+    evaluation.Futures(terms, [returns], targets).value(np.ones((years, 1)))
+
+
+JOBS = {
+    "veqc": Job(_veqc, (veqc_process,)),
+    "curve": Job(_curve, (on_curve,)),
+    "simple-step": Job(_simple_step, (step,)),
+    "full-step": Job(_full_step, (step,)),
+    "tuning": Job(_tuning, (bounds, backward)),
+    "search": Job(_search, (evaluation,)),
+}
+
+
+def shared_out(study: Study) -> tuple[list[str], list[str]]:
+    """Return the jobs of two processes, each in the order in which this study's pages wait.
+
+    The second ends with the market, and so is gone before the scenarios fill the memory. They
+    share no module: numba's index of a kernel is not safe from a second writer.
+    """
+    market, other_market = ("curve", "veqc") if study.has_curve else ("veqc", "curve")
+    steps = ["simple-step", "full-step"]
+    if study.advice == "rule" or any(study.assets.trading_costs.values()):
+        steps.reverse()
+    if study.advice == "rule":  # its pages are at work by then, and have no memory to spare
+        return steps, ["tuning", market]
+    return [*steps, "tuning", other_market, "search"], [market]
+
+
+def _run(timing: str, *names: str) -> None:
+    owed = CashFlows(amounts=(1.0, 1.0))
+    study = Study(scenarios=10, validation=0, liabilities=owed).replace(timing=timing)
+    fund = Fund(study, Workspace())
+    with without_waiting():
+        fund.scenarios.prepare()
+    for name in names:
+        JOBS[name].run(fund)
+
+
+def _end_with_the_server() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    if os.name == "posix":  # on Windows, a pending read of the input can block imports
+        threading.Thread(target=_end_with_the_server, daemon=True).start()
+    _run(*sys.argv[1:])
+    os._exit(0)  # an orderly end would hold the memory for longer
