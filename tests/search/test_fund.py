@@ -170,9 +170,8 @@ def test_drawn_couples_are_paid_what_is_expected_of_them():
 
 @pytest.mark.parametrize("years", [3, 90])
 def test_totals_equal_paying_each_member_and_spouse_year_by_year(years):
-    members = COUPLES.replace(
-        cohorts=COHORTS, before_retirement={"fixed": 0.03}, after_retirement={"fixed": 0.01}
-    )
+    increases = {"before_retirement": {"fixed": 0.03}, "after_retirement": {"fixed": 0.01}}
+    members = Members(cohorts=COHORTS, spouses={}, **increases)
     staff = small_bank().search.staff
     roster = Roster(members, staff, SteadyRates(0, 0), TODAY)
     fates, expected = roster.draw(repetition_bits(1, "fit", 0)), np.zeros((2, years))
