@@ -167,7 +167,7 @@ def search_capital(
     The search starts from `like`, the answer for a fund much like this one.
     """
     guess = (like and like.amount.value) or _rough_value(fund)
-    return least_amount(_with_capital(fund), adviser, guess, like.policy if like else None)
+    return least_amount(_with_capital(fund), adviser, guess, like)
 
 
 def _single_requirement(fund: Fund) -> Requirement | None:

@@ -42,15 +42,17 @@ class Requirement:
         amount: With the interval that the sampling error of CVaR gives, divided by its slope.
         policy: The one held at that amount.
         terms: One per scenario, with mean `amount`. Their differences compare two cases.
+        worst: A shortlist for funds much like this one. Empty where none would pay.
     """
 
     amount: Estimate
     policy: InvestmentPolicy = field(repr=False, compare=False)
     terms: Floats = field(repr=False, compare=False)
+    worst: Mapping[Part, Indices] = field(repr=False, compare=False)
 
     @property
     def nbytes(self) -> int:
-        return self.terms.nbytes
+        return self.terms.nbytes + sum(own.nbytes for own in self.worst.values())
 
 
 @dataclass(frozen=True)
@@ -64,21 +66,21 @@ class _Root:
 
 
 def least_amount(
-    at: Trial, adviser: Adviser, guess: float, like: InvestmentPolicy | None = None
+    at: Trial, adviser: Adviser, guess: float, like: Requirement | None = None
 ) -> Requirement | None:
     """Search with the adviser's quick stand-in, and renew that until it was made near the answer.
 
     Advice for nearly the right amount is all but as good as advice for that very one.
 
     Args:
-        like: A policy that is likely to do worst in the same scenarios as the answer.
+        like: The answer for a fund that is likely to do worst in the same scenarios.
     """
+    worst = like.worst if like else {}
     if like and adviser.on_the_worst(_MOST_LISTED) is None:  # its trials are slow, so start close
-        close = _on_shortlists(at, Keep(like), guess, None)
-        guess = (close and close.amount.value) or guess
+        guess = _roughly(at, like, guess)
     for _ in range(_MOST_ROUNDS):
         quick = adviser.near(at(guess))
-        need = _on_shortlists(at, quick, guess, like)
+        need = _on_shortlists(at, quick, guess, worst)
         if quick is adviser or need is None or not need.amount.value:
             break
         made_for, guess = guess, need.amount.value
@@ -87,39 +89,52 @@ def least_amount(
     return need
 
 
+def _roughly(at: Trial, like: Requirement, guess: float) -> float:
+    """Return about what the policy of `like` would need here."""
+    fund = at(guess)
+    delta = fund.study.delta
+    if like.worst:
+        at, delta = _among(at, fund, like.worst)
+    root = _root(at, Keep(like.policy), delta, guess, _FIRST_STEP)
+    return (root and root.amount) or guess
+
+
 def _on_shortlists(
-    at: Trial, adviser: Adviser, guess: float, like: InvestmentPolicy | None
+    at: Trial, adviser: Adviser, guess: float, worst: Mapping[Part, Indices]
 ) -> Requirement | None:
     fund, start, step = at(guess), guess, _FIRST_STEP
-    delta, chosen = fund.study.delta, _first_choice(fund, adviser, like)
+    delta, chosen = fund.study.delta, _first_choice(fund, adviser, worst)
     tails: list[dict[Part, Indices]] = []
     for _ in range(_MOST_SHORTLISTS if chosen else 0):
-        shares = {part: len(own) / fund.scenarios.counts[part] for part, own in chosen.items()}
-        if (narrow := adviser.on_the_worst(min(shares.values()))) is None:
+        share = min(len(own) / fund.scenarios.counts[part] for part, own in chosen.items())
+        if (narrow := adviser.on_the_worst(share)) is None:
             break
-        on_the_list = _among(at, Shortlist(chosen, fund.workspace))
-        narrow_delta = 1 - (1 - delta) / shares[fund.measured]
+        on_the_list, narrow_delta = _among(at, fund, chosen)
         root = _root(on_the_list, narrow, narrow_delta, start, step)
         if root is None or not root.amount:
             break
         wealth = _wealth(at(root.amount), root.policy, tuple(chosen))
         tails.append({part: _worst(own, delta, 1) for part, own in wealth.items()})
-        if all(np.isin(tails[-1][part], own).all() for part, own in chosen.items()):
-            return _requirement(on_the_list, narrow_delta, root, wealth[fund.measured])
+        is_complete = all(np.isin(tails[-1][part], own).all() for part, own in chosen.items())
         chosen, start, step = _listed(wealth, delta, tails), root.amount, _CLOSE_STEP
+        if is_complete:
+            return _requirement(on_the_list, narrow_delta, root, wealth[fund.measured], chosen)
     root = _root(at, adviser, delta, guess, _FIRST_STEP)
     if root is None:
         return None
-    return _requirement(at, delta, root, at(root.tried_at).policy_wealth(root.policy))
+    return _requirement(at, delta, root, at(root.tried_at).policy_wealth(root.policy), {})
 
 
-def _among(at: Trial, shortlist: Shortlist) -> Trial:
-    return lambda amount: at(amount).among(shortlist)
+def _among(at: Trial, fund: Fund, chosen: Mapping[Part, Indices]) -> tuple[Trial, float]:
+    """Return the trial on just these scenarios, and the δ at which their tail is as long."""
+    shortlist = Shortlist(chosen, fund.workspace)
+    share = len(chosen[fund.measured]) / fund.scenarios.counts[fund.measured]
+    return lambda amount: at(amount).among(shortlist), 1 - (1 - fund.study.delta) / share
 
 
 def _first_choice(
-    fund: Fund, adviser: Adviser, like: InvestmentPolicy | None
-) -> dict[Part, Indices]:
+    fund: Fund, adviser: Adviser, known: Mapping[Part, Indices]
+) -> Mapping[Part, Indices]:
     """Return the scenarios to start with, or none where a shortlist would not pay."""
     counts, share = fund.scenarios.counts, _TAILS_LISTED * (1 - fund.study.delta)
     parts: tuple[Part, ...] = (fund.measured,)
@@ -130,8 +145,10 @@ def _first_choice(
     fits = len(sizes) == 1 and share * max(sizes) <= _LONGEST_LIST
     if not (pays and fits and adviser.on_the_worst(share)):
         return {}
+    if set(known) == set(parts):
+        return known
     try:
-        policy = like if like and not isinstance(adviser, Keep) else adviser.advise(fund)
+        policy = adviser.advise(fund)
     except InfeasibleError:
         return {}
     return _listed(_wealth(fund, policy, parts), fund.study.delta)
@@ -187,7 +204,9 @@ def _root(at: Trial, adviser: Adviser, delta: float, guess: float, step: float) 
     return _Root(amount, tried_at, policies[tried_at], set_by_a_limit)
 
 
-def _requirement(at: Trial, delta: float, root: _Root, wealth: Floats) -> Requirement:
+def _requirement(
+    at: Trial, delta: float, root: _Root, wealth: Floats, worst: Mapping[Part, Indices]
+) -> Requirement:
     """`wealth` is that of the root's policy, in all the scenarios that measure it.
 
     The slope comes from `at`, which may have only the worst of them, at its own `delta`.
@@ -201,4 +220,4 @@ def _requirement(at: Trial, delta: float, root: _Root, wealth: Floats) -> Requir
             errors = (terms - terms.mean()) * amount * _NUDGE / fall
     margin = estimate_mean(errors).high
     interval = Estimate(amount, max(amount - margin, 0.0), amount + margin)
-    return Requirement(interval, root.policy, amount + errors)
+    return Requirement(interval, root.policy, amount + errors, worst)
