@@ -73,18 +73,18 @@ JOBS = {
 
 
 def shared_out(study: Study) -> tuple[list[str], list[str]]:
-    """Return the jobs of two processes, each in the order in which this study's pages wait.
+    """Return the jobs of two processes, starting with what this study's pages wait for first.
 
-    The second ends with the market, and so is gone before the scenarios fill the memory. They
-    share no module: numba's index of a kernel is not safe from a second writer.
+    Each ends with a job that lets the server go on to use more memory, and then frees its own.
+    They share no module: numba's index of a kernel is not safe from a second writer.
     """
     market, other_market = ("curve", "veqc") if study.has_curve else ("veqc", "curve")
     steps = ["simple-step", "full-step"]
     if study.advice == "rule" or any(study.assets.trading_costs.values()):
         steps.reverse()
-    if study.advice == "rule":  # its pages are at work by then, and have no memory to spare
+    if study.advice == "rule":
         return steps, ["tuning", market]
-    return [*steps, "tuning", other_market, "search"], [market]
+    return [*steps, other_market, "search", "tuning"], [market]
 
 
 def _run(timing: str, *names: str) -> None:
