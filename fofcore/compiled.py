@@ -1,6 +1,7 @@
 """How every numerical kernel is compiled. numba is slow to import, and loads on first use."""
 
 import functools
+import hashlib
 import inspect
 import os
 import platform
@@ -10,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -29,6 +31,7 @@ COMPILED_ELSEWHERE: set[str] = set()
 _IN_A_HURRY = ContextVar("in_a_hurry", default=False)
 _ONLY_LOADING = ContextVar("only_loading", default=False)
 _PREPARING = threading.Lock()
+_PARTS: set[Callable[..., Any]] = {lanes, *ONE_AT_A_TIME}
 _NEW_PARTS: dict[Callable[..., Any], dict[str, Any]] = {}  # with their own options
 
 
@@ -49,12 +52,14 @@ def lane_kernel(function: F) -> F:
 
 def part(function: F) -> F:
     """Compile `function` for kernels alone to call."""
+    _PARTS.add(function)
     _NEW_PARTS[function] = {}
     return function
 
 
 def summing_part(function: F) -> F:
     """As `part`, but free to add up in the order that suits the processor."""
+    _PARTS.add(function)
     _NEW_PARTS[function] = {"fastmath": {"reassoc"}}
     return function
 
@@ -155,10 +160,30 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     import numba
 
     options: dict[str, Any] = {"nogil": True, **_ALWAYS}
+    function = _named_after_its_sources(function)
     try:
         return numba.njit(cache=_may_cache(function), **options)(function)
     except RuntimeError:  # nowhere to write the cache: compile in each process
         return numba.njit(**options)(function)
+
+
+def _named_after_its_sources(function: Callable[..., Any]) -> FunctionType:
+    """numba renews a cached kernel when its own file or name changes, but not when a part does."""
+    digest = hashlib.sha256()
+    for source in sorted({__file__, *_sources(function)}):
+        with suppress(OSError):  # without sources, numba caches nothing
+            digest.update(Path(source).read_bytes())
+    named = FunctionType(function.__code__, function.__globals__)
+    named.__qualname__ = f"{function.__qualname__}_{digest.hexdigest()[:12]}"
+    return named
+
+
+def _sources(function: Callable[..., Any]) -> Iterator[str]:
+    yield function.__code__.co_filename
+    for name in function.__code__.co_names:
+        used = function.__globals__.get(name)
+        if isinstance(used, FunctionType) and used in _PARTS:
+            yield from _sources(used)
 
 
 def _may_cache(function: Callable[..., Any]) -> bool:

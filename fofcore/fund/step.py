@@ -13,7 +13,7 @@ growth. `sponsor` sets the contribution.
 
 Wealth below zero holds nothing and grows at the cash return. Every loop runs over scenarios
 innermost, in `lanes`, so that several are done at once. `backward` is this step in reverse: what
-changes here must change there, and numba's cache renews a kernel only if its own file changes.
+changes here must change there.
 """
 
 from typing import NamedTuple
