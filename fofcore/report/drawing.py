@@ -170,7 +170,8 @@ def _curves(drawing: Drawing, traces: list[Spec], layout: Spec, bottom: float, t
     are_years = "range" not in layout["xaxis"]
     for tick in layout["xaxis"].get("tickvals") or _ticks(first, last, smallest=float(are_years)):
         if first <= tick <= last:
-            drawing.add(_text(across(tick), bottom, f"{tick:.10g}".replace("-", "−"), "middle"))
+            mark = f"{tick:.10g}" if are_years else _amount(tick)
+            drawing.add(_text(across(tick), bottom, mark.replace("-", "−"), "middle"))
     title = Group(_text(0, 0, axis["title"]["text"].replace("<br>", " "), "middle", style.MUTED))
     title.translate(_SIZE, (top + bottom) / 2)
     title.rotate(90)

@@ -1,5 +1,6 @@
 """The parts of a page of the board paper. All take plain text."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,6 +8,7 @@ import plotly.graph_objects as go
 from reportlab.lib.colors import toColor
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable, KeepTogether, Paragraph, Table
 
 from fofcore.answers import Headline, Rows
@@ -17,6 +19,8 @@ from fofcore.report.fonts import BOLD, REGULAR, markup
 MARGIN = 50
 WIDTH = A4[0] - 2 * MARGIN - 12  # a frame pads each side by 6 points
 _GAP = 16
+_PADDING = (6, 2)  # left and right in a table's cell
+_SMALLEST_TYPE = 6.5
 _KEPT_WHOLE, _SHORT = 16, 1500  # rows and characters of a table that is not split over pages
 
 
@@ -49,14 +53,15 @@ def table(
     rows: Rows, first_column: float = 0.4, headed: bool = True, second_column: float | None = None
 ) -> Table:
     names = list(rows[0])
-    cells = [[text(name, "column") for name in names]] if headed else []
-    cells += [[text(row[name], "cell") for name in names] for row in rows]
     shares = [first_column]
     if second_column and len(names) > 2:
         shares.append(second_column)
     rest = len(names) - len(shares)
     widths = [WIDTH * share for share in [*shares, *[(1 - sum(shares)) / rest] * rest]]
+    cells = [list(map(_column_title, names, widths))] if headed else []
+    cells += [[text(row[name], "cell") for name in names] for row in rows]
     look = [
+        ("RIGHTPADDING", (0, 0), (-1, -1), _PADDING[1]),
         ("LINEBELOW", (0, 0), (-1, -1), 0.5, toColor(style.GRID)),
         ("LINEBELOW", (0, 0), (-1, 0), 0.5, toColor(style.MUTED if headed else style.GRID)),
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
@@ -67,6 +72,15 @@ def table(
     return Table(
         cells, widths, style=look, repeatRows=int(headed), splitInRow=1, spaceBefore=4, spaceAfter=8
     )
+
+
+def _column_title(words: str, width: float) -> Paragraph:
+    """Smaller type, within reason, is better than a word that is cut in two."""
+    usual = _STYLES["column"]
+    longest = max(stringWidth(word, BOLD, 1) for word in re.split(r"(?<=-)|\s", words))
+    size = (width - sum(_PADDING) - 0.1) / (longest or 1)
+    fitted = ParagraphStyle("", usual, fontSize=min(max(size, _SMALLEST_TYPE), usual.fontSize))
+    return Paragraph(markup(words), fitted)
 
 
 def cards(headlines: Sequence[Headline]) -> Table:

@@ -182,6 +182,28 @@ def test_a_csv_cell_is_never_a_formula():
     assert list(map(escape.csv_cell, ["=1+1", " @x", "Łódź"])) == ["'=1+1", "' @x", "Łódź"]
 
 
+def test_large_amounts_on_either_axis_have_no_exponent():
+    register()
+    look = {"size": 9, "symbol": "circle", "color": "red"}
+    dots = go.Scatter(x=[1.9e11, 3.1e11], y=[4e11, 5e11], mode="markers", marker=look)
+    axes = {"x": {"title": "Mean", "range": [1.8e11, 3.2e11]}, "y": {"title": "Tail"}}
+    page = layout.charts(style.figure("Top-ups", [dots.to_plotly_json()], **axes))
+    said = only_page(page)
+    assert ("250 bn" in said, "400 bn" in said, "e+" in said) == (True, True, False)
+
+
+def test_a_narrow_columns_title_is_not_cut_in_two():
+    register()
+    names = ["Date", "Ratio", "Property", "Corporate", "Government", *"ABCDE"]
+    said = only_page(layout.table([dict.fromkeys(names, "1%")], 0.095, second_column=0.145))
+    assert set(names) <= set(said.split())
+
+
+def only_page(contents):
+    (page,) = pypdf.PdfReader(io.BytesIO(document(Study(), "", [lambda: [contents]]))).pages
+    return page.extract_text()
+
+
 def test_a_line_that_leaves_the_chart_is_not_drawn_along_its_edge():
     register()
     rising = marks.line("Median", range(5), [1, 2, 4, 8, 16], style.MIX)
