@@ -92,6 +92,7 @@ if fund.open:
             controls.choice("Amounts are shown in", "unit", UNIT_NAMES)
         with capital:
             controls.number(f"Capital today, {study.money.label}", "capital", key=state.OWN_CAPITAL)
+            controls.read_out(study.capital, study.money)
         controls.number(
             "Today is the end of the year",
             "valuation_year",

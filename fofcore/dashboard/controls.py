@@ -13,6 +13,8 @@ from fofcore.errors import InputError
 from fofcore.study import Study
 from fofcore.words import Money
 
+_HARD_TO_READ = 1e5
+
 
 def bound(
     widget: Callable[..., Any],
@@ -145,6 +147,13 @@ def capital(amount: float, money: Money, setting: str) -> None:
         step=10.0 ** round(math.log10(amount) - 2),
         format="%.15g",
     )
+    read_out(amount, money)
+
+
+def read_out(amount: float, money: Money) -> None:
+    """A box for a number has no separators, and nobody should have to count its digits."""
+    if amount >= _HARD_TO_READ:
+        st.caption(escape.markdown(f"That is {money(amount, 4, trim=True)}."))
 
 
 def preset(

@@ -104,3 +104,4 @@ def test_a_projection_in_whole_currency_does_not_take_the_examples_unit():
     text = "\n".join(["year,benefits,liability,assets", *rows])
     study = reading("projection", text).apply(PLAN)
     assert study.money(study.capital) == "$15.0 bn"
+    assert "That is \\$15 bn." in [one.value for one in app_with(study).sidebar.caption]
