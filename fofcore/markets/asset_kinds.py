@@ -52,18 +52,23 @@ def is_index_linked(name: str) -> bool:
     return bool(_LINKED.search(_plain(name))) and not _GROWTH.search(_plain(name))
 
 
+def is_liquid(name: str, given: AssetTerms | None = None) -> bool:
+    if given and given.liquid is not None:
+        return given.liquid
+    return bool(_LISTED.search(_plain(name))) or not _NOT_LIQUID.search(_plain(name))
+
+
 def nature_of(name: str, volatility: float, given: AssetTerms) -> Nature:
     """Return what the user says of an asset, and a proposal for the rest."""
     plain = _plain(name)
     kind = given.acts_as or ("bond" if given.has_bond_terms else _kind(plain, volatility))
     linked = is_index_linked(name) if given.linked is None else given.linked
-    liquid = bool(_LISTED.search(plain)) or not _NOT_LIQUID.search(plain)
     is_credit = _CREDIT.search(plain) or _GROWTH.search(plain) or given.spread_risk
     return Nature(
         kind,
         linked=kind == "bond" and linked,
         has_spread=kind == "bond" and bool(is_credit),
-        liquid=liquid if given.liquid is None else given.liquid,
+        liquid=is_liquid(name, given),
     )
 
 

@@ -1,10 +1,11 @@
 """What speaks against adopting a piece of advice. A flattering figure must not hide these."""
 
 from fofcore.fund.fund import Fund
+from fofcore.markets.asset_kinds import is_liquid
 from fofcore.questions.collateral import borrowed, collateral_calls
 from fofcore.questions.results import AdviceResult, RuleResult
 from fofcore.study import Assumptions, Study
-from fofcore.words import asset_label, chance_text, percent, worst_scenarios
+from fofcore.words import asset_label, chance_text, listing, percent, worst_scenarios
 
 RARE = 0.01
 _MOSTLY = 0.5
@@ -22,6 +23,7 @@ def objections(fund: Fund, result: AdviceResult) -> tuple[str, ...]:
         _is_levered(name, fund, result),
         _breaks_limits(name, study, result),
         _sits_in_cash(name, fund, result),
+        _is_hard_to_sell(name, study, result),
     ]
     return tuple(filter(None, found))
 
@@ -136,4 +138,21 @@ def _sits_in_cash(name: str, fund: Fund, result: AdviceResult) -> str:
         f"{name} holds {percent(share, 0)} in {asset_label(fund.roles.cash)}. This market model "
         "flatters cash: its years are independent, so cash earns a nearly sure return for good, "
         "and bonds hedge nothing. Use a yield curve instead."
+    )
+
+
+def _is_hard_to_sell(name: str, study: Study, result: AdviceResult) -> str:
+    """What a limit already holds down is the board's own choice."""
+    terms = study.rates.assets if study.rates else {}
+    limited = {a for limit in study.limits.shares if limit.at_most < 1 for a in limit.assets or ()}
+    slow = {
+        asset_label(asset): share
+        for asset, share in result.initial_allocation.items()
+        if share >= RARE and asset not in limited and not is_liquid(asset, terms.get(asset))
+    }
+    if sum(slow.values()) < _MOSTLY:
+        return ""
+    return (
+        f"{name} holds {percent(sum(slow.values()), 0)} in {listing(list(slow))}. The model sells "
+        "such assets at any year's end, which a real fund cannot count on. Put a limit on them."
     )

@@ -48,6 +48,25 @@ def test_a_fund_beyond_saving_is_told_so_and_its_table_reaches_full_funding():
     assert optimize_rule(two_assets(capital=300)).table[0].funding_ratio == 1.1
 
 
+@pytest.mark.parametrize(
+    ("asset", "shares", "warned"),
+    [
+        ("Private credit", [], True),
+        ("Private credit", [{"assets": ["Private credit"], "at_least": 0.1}], True),
+        ("Private credit", [{"assets": ["Private credit"], "at_most": 0.8}], False),
+        ("Listed real estate", [], False),
+    ],
+)
+def test_advice_that_is_mostly_hard_to_sell_asks_for_a_limit(asset, shares, warned):
+    sure = {"Cash": (0, 0), asset: (0.05, 0.001)}
+    roles = {"cash": "Cash", "risky": {asset: 1}}
+    study = fund(sure, [50], scenarios=10, validation=10, assets=roles, limits={"shares": shares})
+    result = optimize(study)
+    assert result.initial_allocation[asset] > 0.79
+    assert any(f"holds 100% in {asset}" in said for said in result.objections) == warned
+    assert any("Put a limit" in said for said in result.objections) == warned
+
+
 def test_a_comparison_with_a_policy_that_sells_short_is_flagged():
     assert "flatters the rule" in optimize_rule(two_assets(deficits="short_assets")).cautions[0]
 
