@@ -93,9 +93,11 @@ def _other_growth(fund: Fund, projected: Projected) -> str:
 
 
 def _no_hedge(fund: Fund) -> str:
-    if fund.scenarios.matching is None:
+    if not fund.study.has_curve:
         return ""
     return (
-        "The actuary's liability does not move with yields. So matching bonds, which pay the "
-        "projected benefits less members' contributions, are no hedge of it here."
+        "The actuary's liability does not move with yields, so no bond steadies the funding ratio "
+        "here, not even a matching bond. The rule may still favour long bonds: it values a later "
+        "shortfall at each scenario's interest rates, and so guards against low rates. To leave "
+        "that risk out, as the actuary does, use a market of independent years."
     )

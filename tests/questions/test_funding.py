@@ -15,7 +15,7 @@ from fofcore.fund.families import candidates, current_policy
 from fofcore.fund.fund import Fund
 from fofcore.fund.strategies import InvestmentPolicy
 from fofcore.liabilities.projected import Projected
-from fofcore.questions.cautions import mix_cautions
+from fofcore.questions.cautions import mix_cautions, study_cautions
 from fofcore.questions.next_year import next_year
 from fofcore.questions.stress import stress_test, stressed_fund
 from fofcore.risk import cvar
@@ -28,6 +28,7 @@ from fofcore.study import Amortize, Projection, Stress
 from fofcore.study.cut_off import CutOff
 from fofcore.study.file import parse_study, study_text
 from fofcore.study.link import Link
+from fofcore.tables.reading import market_changes
 from tests.cases import riskless, two_assets
 
 PLAN = example("open_plan").replace(scenarios=200, validation=200, alternatives=())
@@ -323,6 +324,13 @@ def test_the_command_reads_the_texas_projection_and_says_why_it_differs(shared):
     )
     assert "77.1% today" in said
     assert "but 4.5% in 2024" in said
+
+
+@pytest.mark.parametrize("rates", [None, {}, {"matching_bonds": False}])
+def test_a_projection_on_any_curve_is_told_why_bonds_are_held(rates):
+    study = PLAN.replace(**market_changes(PLAN, PLAN.market.replace(rates=rates)))
+    said = " ".join(study_cautions(Fund(study, Workspace())))
+    assert ("may still favour long bonds" in said) == (rates is not None)
 
 
 def test_the_command_gives_the_years(tmp_path):
