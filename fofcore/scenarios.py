@@ -104,7 +104,7 @@ class Scenarios:
         if stress and (stress.inflation or stress.wages or (stress.yields and study.has_curve)):
             indices = (stress.inflation, stress.wages, stress.years, stress.yields)
         self._moves_liabilities = indices is not None
-        owed = (study.liabilities.digest(), study.unit, study.improvement_year)
+        self._owed = owed = (study.liabilities.digest(), study.unit, study.improvement_year)
         self.indices_key = fingerprint(study.market.digest(), self._years, indices)
         """Stands for all that a block's prices, wages and yields depend on."""
         self.projected = Projected.of(study)
@@ -183,9 +183,7 @@ class Scenarios:
         study, rates = self.study, self.study.rates
         if self._calibration is None or rates is None or not rates.matching_bonds:
             return None
-        assert not isinstance(study.liabilities, ScenarioClaims)
-        owed = claim_schedule(study.liabilities, study.unit, study.improvement_year)
-        payments = owed.payments_only()
+        payments = self._schedule_with(0.0).payments_only()
         pricing = CurvePricing.of(self._calibration.structure, payments, study.timing)
         return MatchingBonds(pricing, rates, payments if study.timing == "mid_year" else None)
 
@@ -230,12 +228,20 @@ class Scenarios:
     @cached_property
     def schedule(self) -> ClaimSchedule | None:
         """None where the claims come from a scenario file."""
-        liabilities = self.study.liabilities
-        if isinstance(liabilities, ScenarioClaims):
+        if isinstance(self.study.liabilities, ScenarioClaims):
             return None
-        if self._longevity and isinstance(liabilities, Members | CashFlows):
-            liabilities = living_longer(liabilities, self._longevity)
-        return claim_schedule(liabilities, self.study.unit, self.study.improvement_year)
+        return self._schedule_with(self._longevity)
+
+    def _schedule_with(self, longevity: float) -> ClaimSchedule:
+        def compute() -> ClaimSchedule:
+            liabilities = self.study.liabilities
+            assert not isinstance(liabilities, ScenarioClaims)
+            if longevity and isinstance(liabilities, Members | CashFlows):
+                liabilities = living_longer(liabilities, longevity)
+            return claim_schedule(liabilities, self.study.unit, self.study.improvement_year)
+
+        key = fingerprint("schedule", self._owed, longevity)
+        return self.workspace.remember("claims", key, compute)
 
     def prepare(self) -> None:
         """Bring all blocks into the cache, before trials that read it but do not write to it."""

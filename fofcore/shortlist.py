@@ -28,8 +28,8 @@ class Shortlisted(Scenarios):
     """The shortlist's part of the `whole`, whose medians and so whose valuation it keeps."""
 
     def __init__(self, whole: Scenarios, shortlist: Shortlist) -> None:
-        super().__init__(whole.study, shortlist.workspace, whole.overlay)
-        self._whole, self._chosen = whole, shortlist.chosen
+        vars(self).update(vars(whole))  # each trial makes one, and the keys are slow to work out
+        self._whole, self._chosen, self.workspace = whole, shortlist.chosen, shortlist.workspace
         self.counts = {part: len(self._chosen.get(part, ())) for part in whole.counts}
 
     @property

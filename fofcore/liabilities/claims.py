@@ -105,6 +105,10 @@ class ClaimSchedule:
         return _total(stream.amounts for stream in self.streams)
 
     @property
+    def nbytes(self) -> int:
+        return sum(stream.amounts.nbytes for stream in self.streams)
+
+    @property
     def rules(self) -> list[Indexation]:
         """Each indexation in use, once."""
         return list(dict.fromkeys(r for s in self.streams for r in (s.before, s.after)))
