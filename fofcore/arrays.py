@@ -1,5 +1,7 @@
 """Array types, and the checks that turn a caller's numbers into them."""
 
+import weakref
+from collections import deque
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +15,7 @@ Compact = NDArray[np.float32]
 Indices = NDArray[np.intp]
 
 SUM_TOLERANCE = 1e-6
+_SPARE: deque[bytearray] = deque(maxlen=4)
 
 
 def finite_array(values: ArrayLike, name: str, axes: tuple[str, ...]) -> Floats:
@@ -83,3 +86,19 @@ def percentiles(values: Compact, levels: tuple[float, ...]) -> Floats:
     above = values[..., np.ceil(ranks).astype(int)]
     between: Floats = below + ranks % 1 * (above - below)
     return np.moveaxis(between, -1, 0)
+
+
+def recycled_like(model: Compact) -> Compact:
+    """As `np.empty_like`, but in memory that an earlier such array no longer needs.
+
+    A stress makes thousands of large ones, and fresh pages take longer to get than to fill.
+    """
+    try:
+        memory = _SPARE.pop()
+    except IndexError:
+        memory = bytearray()
+    if len(memory) < model.nbytes:
+        memory = bytearray(model.nbytes)
+    flat = np.frombuffer(memory, np.float32, model.size)  # every view of it keeps it alive
+    weakref.finalize(flat, _SPARE.append, memory)
+    return flat.reshape(model.shape)

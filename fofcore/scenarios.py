@@ -13,7 +13,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fofcore.arrays import Compact, Floats, percentiles
+from fofcore.arrays import Compact, Floats, percentiles, recycled_like
 from fofcore.lazy import cached_property
 from fofcore.liabilities.claims import ClaimSchedule, claim_schedule, log_index
 from fofcore.liabilities.from_file import FileLiability, FileYields
@@ -160,7 +160,8 @@ class Scenarios:
         first = self.workspace.remember(
             "claims", key, lambda: shifted.fixed_income(block, self._years)
         )
-        return replace(calm, returns=np.hstack([first, calm.returns[:, first.shape[1] :]]))
+        rest, returns = calm.returns[:, first.shape[1] :], recycled_like(calm.returns)
+        return replace(calm, returns=np.concatenate([first, rest], axis=1, out=returns))
 
     def _calm(self, block: Block) -> MarketPaths:
         key = fingerprint(self._market_key, block)

@@ -75,7 +75,7 @@ JOBS = {
 def shared_out(study: Study) -> tuple[list[str], list[str]]:
     """Return the jobs of two processes, starting with what this study's pages wait for first.
 
-    Each ends with a job that lets the server go on to use more memory, and then frees its own.
+    Each ends with the jobs that let the server go on to use more memory, and then frees its own.
     They share no module: numba's index of a kernel is not safe from a second writer.
     """
     market, other_market = ("curve", "veqc") if study.has_curve else ("veqc", "curve")
@@ -84,7 +84,7 @@ def shared_out(study: Study) -> tuple[list[str], list[str]]:
         steps.reverse()
     if study.advice == "rule":
         return steps, ["tuning", market]
-    return [*steps, other_market, "search", "tuning"], [market]
+    return [*steps, "search", "tuning", other_market], [market]
 
 
 def _run(timing: str, *names: str) -> None:

@@ -13,10 +13,9 @@ _LIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
 # Streamlit starts a thread for every run, and glibc would give each a heap that never shrinks.
 if _LIBC is not None:
     _LIBC.mallopt(_M_ARENA_MAX, 1)
-    # Whole matrices get pages of their own, and so leave no gaps in that heap. A block's arrays do
-    # not: a stress makes thousands, and fresh pages take longer to get than to fill.
-    _LIBC.mallopt(_M_MMAP_THRESHOLD, 4 * 2**20)
-    _LIBC.mallopt(_M_TRIM_THRESHOLD, 16 * 2**20)
+    # Cached blocks and whole matrices get pages of their own, and so leave no gaps in that heap.
+    _LIBC.mallopt(_M_MMAP_THRESHOLD, 2**20)
+    _LIBC.mallopt(_M_TRIM_THRESHOLD, 4 * 2**20)
     pa.set_memory_pool(pa.system_memory_pool())  # Arrow's own allocator would keep a second heap
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from fofcore.arrays import Compact
+from fofcore.arrays import Compact, recycled_like
 from fofcore.lazy import cached_property
 from fofcore.markets.base import MarketPaths
 from fofcore.markets.calibration import Asset, Calibration, calibration_of
@@ -60,7 +60,8 @@ class Shock:
         return risen(paths.log_prices, stress.inflation), risen(paths.log_wages, wages)
 
     def _returns(self, calm: Compact, fitted: Calibration | None) -> Compact:
-        stress, market, returns = self.stress, self.study.market, calm.copy()
+        stress, market, returns = self.stress, self.study.market, recycled_like(calm)
+        returns[:] = calm
         stated = returns[:, : len(fitted.assets)] if fitted else returns
         risky = self._is_risky[: stated.shape[1]]
         shifts = np.where(risky, stress.risky_returns, stress.safe_returns).astype(np.float32)
