@@ -242,7 +242,7 @@ class Scenarios:
             return claim_schedule(liabilities, self.study.unit, self.study.improvement_year)
 
         key = fingerprint("schedule", self._owed, longevity)
-        return self.workspace.remember("claims", key, compute)
+        return self.workspace.remember("results", key, compute)
 
     def prepare(self) -> None:
         """Bring all blocks into the cache, before trials that read it but do not write to it."""
