@@ -168,11 +168,15 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
 
 
 def _named_after_its_sources(function: Callable[..., Any]) -> FunctionType:
-    """numba renews a cached kernel when its own file or name changes, but not when a part does."""
+    """numba renews a cached kernel when its own file or name changes, but not when a part does.
+
+    Whole folders count, since the tuples and constants that a kernel reads lie beside its parts.
+    """
     digest = hashlib.sha256()
-    for source in sorted({__file__, *_sources(function)}):
-        with suppress(OSError):  # without sources, numba caches nothing
-            digest.update(Path(source).read_bytes())
+    folders = {Path(source).parent for source in (__file__, *_sources(function))}
+    for source in sorted(path for folder in folders for path in folder.glob("*.py")):
+        with suppress(OSError):  # a push is under way
+            digest.update(source.read_bytes())
     named = FunctionType(function.__code__, function.__globals__)
     named.__qualname__ = f"{function.__qualname__}_{digest.hexdigest()[:12]}"
     return named
