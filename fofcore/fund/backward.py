@@ -23,7 +23,8 @@ from fofcore.arrays import Compact, Floats
 from fofcore.compiled import kernel, part, summing_part
 from fofcore.fund.recursion import Paths, Recursion
 from fofcore.fund.sponsor import contribute_in_reverse, flow_growth, ledger_rows
-from fofcore.fund.step import Funding, Futures, Terms, add, clear, column_weights, grow, scale
+from fofcore.fund.step import add, clear, column_weights, grow, scale
+from fofcore.fund.step_arrays import Funding, Futures, Terms
 from fofcore.lanes import larger
 
 

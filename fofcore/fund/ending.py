@@ -12,7 +12,7 @@ from fofcore.arrays import Compact, Floats
 from fofcore.estimates import Estimate, estimate_chance, estimate_mean, estimate_median, flat_fields
 from fofcore.fund.fund import Fund
 from fofcore.fund.recursion import Paths
-from fofcore.fund.step import Futures
+from fofcore.fund.step_arrays import Futures
 from fofcore.fund.strategies import InvestmentPolicy
 from fofcore.risk import estimate_cvar
 from fofcore.study import Study

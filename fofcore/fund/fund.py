@@ -15,7 +15,7 @@ from fofcore.fund.funding_policy import plan_of
 from fofcore.fund.recursion import NO_SHARES, Asking, Paths, Recursion, lay_out_rules, lay_out_terms
 from fofcore.fund.rules import AllocationTable, FunctionOfState, RiskyShare, Rule
 from fofcore.fund.sponsor import Plan
-from fofcore.fund.step import NOT_GIVEN, Futures, Rules, Terms
+from fofcore.fund.step_arrays import NOT_GIVEN, Futures, Rules, Terms
 from fofcore.fund.strategies import InvestmentPolicy, Strategy
 from fofcore.lazy import cached_property
 from fofcore.liabilities.valuation import Valuation, is_owed

@@ -10,7 +10,8 @@ from fofcore.arrays import Compact, Floats
 from fofcore.fund.custom import ask
 from fofcore.fund.rules import AllocationTable, FunctionOfState, GivenShares, RiskyShare, Rule
 from fofcore.fund.sponsor import Books, Plan, ledger_rows
-from fofcore.fund.step import (
+from fofcore.fund.step import advance
+from fofcore.fund.step_arrays import (
     ASKED,
     BY_FUNDING,
     GIVEN_SHARES,
@@ -22,7 +23,6 @@ from fofcore.fund.step import (
     Room,
     Rules,
     Terms,
-    advance,
 )
 from fofcore.markets.roles import Roles
 from fofcore.study.strategies import FundState

@@ -13,7 +13,7 @@ from fofcore.fund.fund import Fund
 from fofcore.fund.limits import AssetLimits, on_assets
 from fofcore.fund.recursion import Paths
 from fofcore.fund.rules import GivenShares
-from fofcore.fund.step import Futures
+from fofcore.fund.step_arrays import Futures
 from fofcore.fund.strategies import InvestmentPolicy
 from fofcore.markets.base import Block
 

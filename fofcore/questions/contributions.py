@@ -13,7 +13,7 @@ from fofcore.arrays import Compact, Floats
 from fofcore.estimates import Estimate, estimate_chance, estimate_keys
 from fofcore.fund.fund import Fund
 from fofcore.fund.recursion import Paths, owed_by_year
-from fofcore.fund.step import Futures
+from fofcore.fund.step_arrays import Futures
 from fofcore.fund.strategies import InvestmentPolicy
 from fofcore.liabilities.valuation import is_owed
 from fofcore.markets.base import Block

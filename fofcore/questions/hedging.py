@@ -8,7 +8,7 @@ import numpy as np
 from fofcore.arrays import Floats
 from fofcore.fund.fund import Fund
 from fofcore.fund.recursion import Paths
-from fofcore.fund.step import Futures
+from fofcore.fund.step_arrays import Futures
 from fofcore.fund.strategies import InvestmentPolicy
 from fofcore.markets.base import Block
 from fofcore.markets.calibration import Calibration, calibration_of

@@ -8,7 +8,7 @@ from fofcore.arrays import Floats
 from fofcore.fund.families import current_policy
 from fofcore.fund.fund import Fund
 from fofcore.fund.recursion import Paths, owed_by_year
-from fofcore.fund.step import Futures
+from fofcore.fund.step_arrays import Futures
 from fofcore.fund.strategies import InvestmentPolicy
 from fofcore.liabilities.valuation import is_owed
 from fofcore.markets.base import Block

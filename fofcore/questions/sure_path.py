@@ -13,7 +13,7 @@ from fofcore.fund.fund import Fund
 from fofcore.fund.funding_policy import plan_of
 from fofcore.fund.recursion import NO_SHARES, Paths, Recursion, lay_out_rules
 from fofcore.fund.rules import RiskyShare
-from fofcore.fund.step import Futures, Terms
+from fofcore.fund.step_arrays import Futures, Terms
 from fofcore.liabilities.projected import Projected
 from fofcore.questions.sponsor_cautions import cut_off_cautions, projection_cautions
 from fofcore.study import Study

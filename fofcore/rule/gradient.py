@@ -11,7 +11,7 @@ from fofcore.arrays import Floats, Indices
 from fofcore.fund.backward import table_slopes
 from fofcore.fund.ending import cash_growth
 from fofcore.fund.recursion import Paths, Recursion, table_portfolios
-from fofcore.fund.step import Futures
+from fofcore.fund.step_arrays import Futures
 from fofcore.rule.objective import Objective
 
 Threads = Callable[..., Iterable[Any]]

@@ -7,7 +7,7 @@ from fofcore import Workspace, terminal_wealth
 from fofcore.fund.ending import Ending, Outcome
 from fofcore.fund.fund import Fund
 from fofcore.fund.recursion import Paths
-from fofcore.fund.step import Futures
+from fofcore.fund.step_arrays import Futures
 from fofcore.scenarios import Overlay
 from tests.cases import fund, reading, riskless, scenario_csv, two_assets
 

@@ -7,7 +7,7 @@ from fofcore.fund.backward import table_slopes
 from fofcore.fund.families import TUNED_RULE, candidates
 from fofcore.fund.recursion import NO_SHARES, Recursion, lay_out_rules, lay_out_terms
 from fofcore.fund.rules import AllocationTable, GivenShares
-from fofcore.fund.step import Futures
+from fofcore.fund.step_arrays import Futures
 from fofcore.liabilities.claims import reserves
 from fofcore.markets.roles import asset_roles
 from tests.cases import fund
